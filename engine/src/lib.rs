@@ -1,0 +1,4 @@
+//! A fast, linear-time regex engine with the API of the `regex` crate.
+
+mod syntax;
+pub mod tuning;

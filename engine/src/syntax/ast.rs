@@ -1,0 +1,123 @@
+//! The six forms of a regular expression, and the three that Unix notation adds.
+
+use std::sync::Arc;
+
+use super::{ByteSet, CharSet, Look};
+
+/// The place of a pattern in the list that it was given in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct PatternId(pub(crate) u32);
+
+impl PatternId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The number of a capturing group. Group 0 is the whole match and has no node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct GroupId(pub(crate) u32);
+
+/// A regular expression. In a search, the order of a union's alternatives is their priority.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Ast {
+    /// ∅, which matches nothing.
+    Empty,
+    /// ε, which matches the empty word.
+    Epsilon,
+    Symbol(Symbol),
+    Union(Box<[Ast]>),
+    Concat(Box<[Ast]>),
+    /// The greedy closure. The lazy one is a [`Repeat`].
+    Star(Box<Ast>),
+    Repeat(Box<Repeat>),
+    Assert(Look),
+    Group(GroupId, Box<Ast>),
+}
+
+/// `body{min,max}`, which also stands for `+`, `?` and the lazy forms.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Repeat {
+    pub(crate) body: Ast,
+    pub(crate) min: u32,
+    pub(crate) max: Option<u32>,
+    pub(crate) greedy: bool,
+}
+
+/// One character or one byte out of a set that is not empty.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Symbol {
+    Char(char),
+    Chars(Arc<CharSet>),
+    /// Raw bytes, at least one of them outside ASCII; ASCII sets are characters.
+    Bytes(Arc<ByteSet>),
+}
+
+impl Ast {
+    /// The union of `alternatives`, without a node around fewer than two.
+    pub(crate) fn union(mut alternatives: Vec<Ast>) -> Ast {
+        match alternatives.len() {
+            0 | 1 => alternatives.pop().unwrap_or(Ast::Empty),
+            _ => Ast::Union(alternatives.into()),
+        }
+    }
+
+    /// The concatenation of `parts`, without a node around fewer than two.
+    pub(crate) fn concat(mut parts: Vec<Ast>) -> Ast {
+        match parts.len() {
+            0 | 1 => parts.pop().unwrap_or(Ast::Epsilon),
+            _ => Ast::Concat(parts.into()),
+        }
+    }
+
+    pub(crate) fn repeat(body: Ast, min: u32, max: Option<u32>, greedy: bool) -> Ast {
+        match (min, max, greedy) {
+            (0, None, true) => Ast::Star(Box::new(body)),
+            _ => Ast::Repeat(Box::new(Repeat { body, min, max, greedy })),
+        }
+    }
+
+    /// The nodes directly below this one.
+    pub(crate) fn children(&self) -> &[Ast] {
+        match self {
+            Ast::Empty | Ast::Epsilon | Ast::Symbol(_) | Ast::Assert(_) => &[],
+            Ast::Union(children) | Ast::Concat(children) => children,
+            Ast::Star(body) | Ast::Group(_, body) => std::slice::from_ref(body),
+            Ast::Repeat(repeat) => std::slice::from_ref(&repeat.body),
+        }
+    }
+
+    /// The parts of a concatenation; any other node is its own only part.
+    pub(crate) fn parts(&self) -> &[Ast] {
+        match self {
+            Ast::Concat(parts) => parts,
+            Ast::Epsilon => &[],
+            other => std::slice::from_ref(other),
+        }
+    }
+
+    /// The node inside any groups around it.
+    pub(crate) fn ungrouped(&self) -> &Ast {
+        match self {
+            Ast::Group(_, body) => body.ungrouped(),
+            other => other,
+        }
+    }
+
+    /// Either kind of repetition as `(body, min, max, greedy)`.
+    pub(crate) fn as_repeat(&self) -> Option<(&Ast, u32, Option<u32>, bool)> {
+        match self {
+            Ast::Star(body) => Some((body, 0, None, true)),
+            Ast::Repeat(repeat) => Some((&repeat.body, repeat.min, repeat.max, repeat.greedy)),
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` on this node and on every node below it.
+    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Ast)) {
+        visit(self);
+        for child in self.children() {
+            child.walk(visit);
+        }
+    }
+}

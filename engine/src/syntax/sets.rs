@@ -1,0 +1,195 @@
+//! Sets of bytes and sets of characters.
+
+use std::fmt;
+use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
+
+/// A set of bytes.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ByteSet([u64; 4]);
+
+impl ByteSet {
+    pub(crate) const EMPTY: ByteSet = ByteSet([0; 4]);
+    pub(crate) const ALL: ByteSet = ByteSet([u64::MAX; 4]);
+    pub(crate) const ASCII: ByteSet = ByteSet([u64::MAX, u64::MAX, 0, 0]);
+    /// The bytes that continue a UTF-8 sequence.
+    pub(crate) const CONTINUATION: ByteSet = ByteSet([0, 0, u64::MAX, 0]);
+    /// `[0-9A-Za-z_]`
+    pub(crate) const WORD: ByteSet = ByteSet([0x03FF << 48, 0x07FF_FFFE_87FF_FFFE, 0, 0]);
+
+    pub(crate) fn single(byte: u8) -> ByteSet {
+        let mut set = ByteSet::EMPTY;
+        set.insert(byte);
+        set
+    }
+
+    /// The bytes from `first` to `last`, both included.
+    pub(crate) fn range(first: u8, last: u8) -> ByteSet {
+        let below = |bound: usize, word: usize| match bound.saturating_sub(word * 64) {
+            64.. => u64::MAX,
+            bits => (1 << bits) - 1,
+        };
+        ByteSet(std::array::from_fn(|word| {
+            below(usize::from(last) + 1, word) & !below(usize::from(first), word)
+        }))
+    }
+
+    pub(crate) fn insert(&mut self, byte: u8) {
+        self.0[usize::from(byte >> 6)] |= 1 << (byte & 63);
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte >> 6)] >> (byte & 63) & 1 != 0
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        *self == ByteSet::EMPTY
+    }
+
+    pub(crate) fn is_subset(&self, other: &ByteSet) -> bool {
+        (*self & !*other).is_empty()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = u8> + use<> {
+        let (mut words, mut word) = (self.0, 0);
+        std::iter::from_fn(move || {
+            while *words.get(word)? == 0 {
+                word += 1;
+            }
+            let bit = words[word].trailing_zeros() as usize;
+            words[word] &= words[word] - 1;
+            Some((word * 64 + bit) as u8)
+        })
+    }
+
+    /// The maximal runs of consecutive members, in order.
+    pub(crate) fn ranges(&self) -> Vec<(u8, u8)> {
+        let mut ranges: Vec<(u8, u8)> = Vec::new();
+        for byte in self.iter() {
+            match ranges.last_mut() {
+                Some((_, last)) if *last + 1 == byte => *last = byte,
+                _ => ranges.push((byte, byte)),
+            }
+        }
+        ranges
+    }
+}
+
+impl FromIterator<u8> for ByteSet {
+    fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> ByteSet {
+        let mut set = ByteSet::EMPTY;
+        bytes.into_iter().for_each(|byte| set.insert(byte));
+        set
+    }
+}
+
+impl BitOr for ByteSet {
+    type Output = ByteSet;
+    fn bitor(self, other: ByteSet) -> ByteSet {
+        ByteSet(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+}
+
+impl BitOrAssign for ByteSet {
+    fn bitor_assign(&mut self, other: ByteSet) {
+        *self = *self | other;
+    }
+}
+
+impl BitAnd for ByteSet {
+    type Output = ByteSet;
+    fn bitand(self, other: ByteSet) -> ByteSet {
+        ByteSet(std::array::from_fn(|word| self.0[word] & other.0[word]))
+    }
+}
+
+impl Not for ByteSet {
+    type Output = ByteSet;
+    fn not(self) -> ByteSet {
+        ByteSet(self.0.map(|word| !word))
+    }
+}
+
+/// Prints in the notation of a byte pattern: `a`, `\xFF` or `[0-9a-f]`.
+impl fmt::Debug for ByteSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let show = |byte: u8| match byte {
+            b'[' | b']' | b'\\' | b'-' | b'^' => format!("\\{}", char::from(byte)),
+            b'!'..=b'~' => char::from(byte).to_string(),
+            _ => format!("\\x{byte:02X}"),
+        };
+        let inner: String = (self.ranges().into_iter())
+            .map(|(first, last)| match last - first {
+                0 => show(first),
+                1 => show(first) + &show(last),
+                _ => format!("{}-{}", show(first), show(last)),
+            })
+            .collect();
+        match self.len() {
+            1 => f.write_str(&inner),
+            _ => write!(f, "[{inner}]"),
+        }
+    }
+}
+
+/// A set of characters, as inclusive ranges that are sorted and do not overlap.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct CharSet(Box<[(char, char)]>);
+
+impl CharSet {
+    /// The ranges must be sorted and must not overlap.
+    pub(crate) fn new(ranges: impl IntoIterator<Item = (char, char)>) -> CharSet {
+        let set = CharSet(ranges.into_iter().collect());
+        debug_assert!(set.0.windows(2).all(|pair| pair[0].1 < pair[1].0));
+        set
+    }
+
+    pub(crate) fn ranges(&self) -> &[(char, char)] {
+        &self.0
+    }
+
+    pub(crate) fn contains(&self, c: char) -> bool {
+        let index = self.0.partition_point(|&(_, last)| last < c);
+        self.0.get(index).is_some_and(|&(first, _)| first <= c)
+    }
+
+    pub(crate) fn is_ascii(&self) -> bool {
+        self.0.last().is_none_or(|&(_, last)| last.is_ascii())
+    }
+
+    /// The members that are one byte long.
+    pub(crate) fn ascii(&self) -> ByteSet {
+        (self.0.iter().take_while(|(first, _)| first.is_ascii()))
+            .fold(ByteSet::EMPTY, |set, &(first, last)| {
+                set | ByteSet::range(first as u8, last.min('\x7F') as u8)
+            })
+    }
+}
+
+/// The members of a [`CharSet`] below U+10000, as a bitmap.
+#[derive(Clone, Debug)]
+pub(crate) struct BasicPlane(Box<[u64; 1024]>);
+
+impl BasicPlane {
+    pub(crate) fn new(set: &CharSet) -> BasicPlane {
+        let mut words = Box::new([0; 1024]);
+        for &(first, last) in set.ranges() {
+            let (mut code, last) = (first as usize, (last as usize).min(0xFFFF));
+            while code <= last {
+                let count = (last + 1 - code).min(64 - code % 64);
+                words[code / 64] |= u64::MAX >> (64 - count) << (code % 64);
+                code += count;
+            }
+        }
+        BasicPlane(words)
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, code: u16) -> bool {
+        self.0[usize::from(code >> 6)] >> (code & 63) & 1 != 0
+    }
+}

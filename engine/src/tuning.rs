@@ -1,0 +1,194 @@
+//! Switches for the engine's fast paths, and counts of their use.
+//!
+//! No setting changes a result. They exist so that each path can be measured and fuzzed alone.
+
+/// A part of the engine that can be switched off, and whose use is counted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Feature {
+    /// Caching of subset steps. Without it the NFA is simulated.
+    Dfa,
+    /// One table column for each class of bytes, not for each byte.
+    ByteClasses,
+    /// Completing the lazy DFA once that pays.
+    Promotion,
+    /// Minimizing the completed DFA.
+    Minimization,
+    /// Running several stretches of a long haystack in one loop.
+    Lanes,
+    /// Vector scans through states that loop on most bytes.
+    Skips,
+    /// Scanning for factors that every match contains.
+    Filters,
+    /// Taking a filter's hits as matches, where the factors are the whole pattern.
+    ExactFilters,
+    /// Bit masks for patterns that are a run of one class.
+    ClassRuns,
+    /// Searching from the end, for patterns that are anchored there.
+    FromEnd,
+    /// Bit-parallel simulation, when the DFA's cache thrashes.
+    BitParallel,
+    /// Remembering failed threads, which keeps whole iterations linear.
+    DoomedThreads,
+}
+
+impl Feature {
+    /// Every feature.
+    pub const ALL: &'static [Feature] = &[
+        Feature::Dfa,
+        Feature::ByteClasses,
+        Feature::Promotion,
+        Feature::Minimization,
+        Feature::Lanes,
+        Feature::Skips,
+        Feature::Filters,
+        Feature::ExactFilters,
+        Feature::ClassRuns,
+        Feature::FromEnd,
+        Feature::BitParallel,
+        Feature::DoomedThreads,
+    ];
+
+    /// A short name in lower case, such as `byte-classes`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Feature::Dfa => "dfa",
+            Feature::ByteClasses => "byte-classes",
+            Feature::Promotion => "promotion",
+            Feature::Minimization => "minimization",
+            Feature::Lanes => "lanes",
+            Feature::Skips => "skips",
+            Feature::Filters => "filters",
+            Feature::ExactFilters => "exact-filters",
+            Feature::ClassRuns => "class-runs",
+            Feature::FromEnd => "from-end",
+            Feature::BitParallel => "bit-parallel",
+            Feature::DoomedThreads => "doomed-threads",
+        }
+    }
+}
+
+/// A family of vector instructions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum VectorLevel {
+    /// None of the engine's own kernels; runs on every CPU.
+    Portable,
+    /// AVX2 with BMI1 and BMI2.
+    Avx2,
+    /// AVX-512 with BW and VBMI.
+    Avx512,
+}
+
+impl VectorLevel {
+    /// Every level, lowest first, whether or not this CPU has it.
+    pub const ALL: &'static [VectorLevel] =
+        &[VectorLevel::Portable, VectorLevel::Avx2, VectorLevel::Avx512];
+
+    /// The highest level that this CPU has.
+    pub fn detect() -> VectorLevel {
+        #[cfg(target_arch = "x86_64")]
+        {
+            use std::arch::is_x86_feature_detected as has;
+            if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt") {
+                let wide = has!("avx512f") && has!("avx512bw") && has!("avx512vbmi");
+                return if wide { VectorLevel::Avx512 } else { VectorLevel::Avx2 };
+            }
+        }
+        VectorLevel::Portable
+    }
+
+    /// `portable`, `avx2` or `avx512`.
+    pub fn name(self) -> &'static str {
+        match self {
+            VectorLevel::Portable => "portable",
+            VectorLevel::Avx2 => "avx2",
+            VectorLevel::Avx512 => "avx512",
+        }
+    }
+}
+
+/// Which features a regex may use. The default lets it use each one when that pays.
+///
+/// ```
+/// use nerode::tuning::{Feature, Tuning};
+///
+/// let tuning = Tuning::new().without(Feature::Filters).force(Feature::Lanes);
+/// let regex = nerode::RegexBuilder::new("a+b").tuning(tuning).build()?;
+/// assert!(regex.is_match("caab"));
+/// # Ok::<(), nerode::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tuning {
+    off: u32,
+    forced: u32,
+    vector_cap: Option<VectorLevel>,
+}
+
+impl Tuning {
+    /// The default tuning.
+    pub fn new() -> Tuning {
+        Tuning::default()
+    }
+
+    /// Never uses `feature`.
+    #[must_use]
+    pub fn without(mut self, feature: Feature) -> Tuning {
+        self.off |= 1 << feature as u32;
+        self.forced &= !self.off;
+        self
+    }
+
+    /// Uses `feature` from the first byte, wherever the pattern allows, even if it does not pay.
+    #[must_use]
+    pub fn force(mut self, feature: Feature) -> Tuning {
+        self.forced |= 1 << feature as u32;
+        self.off &= !self.forced;
+        self
+    }
+
+    /// Uses no vector instructions above `level`.
+    #[must_use]
+    pub fn vector_level(mut self, level: VectorLevel) -> Tuning {
+        self.vector_cap = Some(level);
+        self
+    }
+
+    #[inline]
+    pub(crate) fn allows(&self, feature: Feature) -> bool {
+        self.off >> feature as u32 & 1 == 0
+    }
+
+    #[inline]
+    pub(crate) fn forces(&self, feature: Feature) -> bool {
+        self.forced >> feature as u32 & 1 != 0
+    }
+
+    pub(crate) fn vector_cap(&self) -> VectorLevel {
+        self.vector_cap.unwrap_or(VectorLevel::Avx512)
+    }
+}
+
+/// The work that a regex has done on the calling thread, in searches that have ended.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Usage {
+    pub(crate) steps: u64,
+    uses: [u64; Feature::ALL.len()],
+}
+
+impl Usage {
+    /// The bytes that automata have passed over, each as often as it was passed.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// How often `feature` went to work; 0 if it never did.
+    pub fn uses(&self, feature: Feature) -> u64 {
+        self.uses[feature as usize]
+    }
+
+    #[inline]
+    pub(crate) fn record(&mut self, feature: Feature, times: u64) {
+        self.uses[feature as usize] += times;
+    }
+}

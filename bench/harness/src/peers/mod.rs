@@ -1,0 +1,53 @@
+//! The other engines. All but the regex crate are behind cargo features of their names.
+
+#[cfg(feature = "hyperscan")]
+mod hyperscan;
+#[cfg(feature = "pcre2")]
+mod pcre2;
+mod regex;
+#[cfg(feature = "resharp")]
+mod resharp;
+
+use anyhow::{Result, bail};
+
+use crate::engine::Engine;
+
+/// The engine whose answers are right by definition.
+pub const REFERENCE: &str = "regex";
+
+/// The peers in this build.
+pub const AVAILABLE: &[&str] = &[
+    REFERENCE,
+    #[cfg(feature = "hyperscan")]
+    "hyperscan",
+    #[cfg(feature = "pcre2")]
+    "pcre2",
+    #[cfg(feature = "resharp")]
+    "resharp",
+];
+
+const OPTIONAL: [&str; 3] = ["hyperscan", "pcre2", "resharp"];
+
+pub fn named(name: &str) -> Result<Box<dyn Engine>> {
+    Ok(match name {
+        REFERENCE => Box::new(regex::RegexCrate),
+        #[cfg(feature = "hyperscan")]
+        "hyperscan" => Box::new(hyperscan::Hyperscan),
+        #[cfg(feature = "pcre2")]
+        "pcre2" => Box::new(pcre2::Pcre2),
+        #[cfg(feature = "resharp")]
+        "resharp" => Box::new(resharp::Resharp),
+        _ if OPTIONAL.contains(&name) => {
+            bail!("{name} is not in this build; build with `--features {name}`")
+        }
+        _ => bail!("unknown engine `{name}`; this build has nerode, {}", AVAILABLE.join(", ")),
+    })
+}
+
+/// The version of a crate that this build uses.
+fn locked_version(package: &str) -> &'static str {
+    let lock = include_str!("../../../../Cargo.lock");
+    let name = format!("name = \"{package}\"");
+    let version = lock.lines().skip_while(|line| *line != name).nth(1);
+    version.and_then(|line| line.split('"').nth(1)).unwrap_or("unknown")
+}

@@ -1,4 +1,5 @@
 //! A fast, linear-time regex engine with the API of the `regex` crate.
 
+mod dfa;
 mod syntax;
 pub mod tuning;

@@ -14,6 +14,14 @@ impl PatternId {
     }
 }
 
+/// Where a pattern matched, in bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    pub(crate) pattern: PatternId,
+}
+
 /// The number of a capturing group. Group 0 is the whole match and has no node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct GroupId(pub(crate) u32);
@@ -51,6 +59,17 @@ pub(crate) enum Symbol {
     Chars(Arc<CharSet>),
     /// Raw bytes, at least one of them outside ASCII; ASCII sets are characters.
     Bytes(Arc<ByteSet>),
+}
+
+impl Symbol {
+    /// The symbol for `set`, unless that is empty.
+    pub(crate) fn of_chars(set: CharSet) -> Option<Symbol> {
+        match *set.ranges() {
+            [] => None,
+            [(first, last)] if first == last => Some(Symbol::Char(first)),
+            _ => Some(Symbol::Chars(Arc::new(set))),
+        }
+    }
 }
 
 impl Ast {

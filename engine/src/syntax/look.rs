@@ -277,9 +277,7 @@ fn is_word_code(code: u32) -> bool {
 /// The characters of `\w`.
 pub(crate) fn word_chars() -> super::CharSet {
     match regex_syntax::parse(r"\w").map(regex_syntax::hir::Hir::into_kind) {
-        Ok(HirKind::Class(Class::Unicode(class))) => {
-            super::CharSet::new(class.iter().map(|range| (range.start(), range.end())))
-        }
+        Ok(HirKind::Class(Class::Unicode(class))) => super::CharSet::from(&class),
         _ => unreachable!("regex-syntax is built with its Unicode tables"),
     }
 }

@@ -1,9 +1,21 @@
 //! Patterns as trees: the course's AST, and the ways into it.
 
 mod ast;
+mod groups;
 mod look;
+mod lower;
+mod measure;
+mod options;
+mod patterns;
 mod sets;
+mod words;
 
-pub(crate) use ast::{Ast, GroupId, PatternId, Repeat, Symbol};
+pub(crate) use ast::{Ast, GroupId, PatternId, Repeat, Span, Symbol};
+pub(crate) use groups::Groups;
 pub(crate) use look::{Look, LookSet, Side, decode, word_chars};
+pub(crate) use lower::parse;
+pub(crate) use measure::Lengths;
+pub(crate) use options::{BuildError, Options};
+pub(crate) use patterns::Patterns;
 pub(crate) use sets::{BasicPlane, ByteSet, CharSet};
+pub(crate) use words::Words;

@@ -1,0 +1,3 @@
+//! Deterministic automata.
+
+pub(crate) mod hopcroft;

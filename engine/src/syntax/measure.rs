@@ -1,0 +1,106 @@
+//! Facts about a tree that need no automaton.
+
+use super::{Ast, Look, Symbol};
+
+/// Bounds on the length of a match, in bytes. A tree that matches nothing may get any bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lengths {
+    pub(crate) min: usize,
+    /// `usize::MAX` if there is no bound.
+    pub(crate) max: usize,
+}
+
+impl Lengths {
+    /// The unit of [`Lengths::either`].
+    pub(crate) const NONE: Lengths = Lengths { min: usize::MAX, max: 0 };
+
+    pub(crate) fn exactly(len: usize) -> Lengths {
+        Lengths { min: len, max: len }
+    }
+
+    pub(crate) fn either(self, other: Lengths) -> Lengths {
+        Lengths { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    fn then(self, other: Lengths) -> Lengths {
+        Lengths { min: self.min.saturating_add(other.min), max: self.max.saturating_add(other.max) }
+    }
+
+    /// The length of every match, if they all have the same.
+    pub(crate) fn fixed(self) -> Option<usize> {
+        (self.min == self.max && self.max != usize::MAX).then_some(self.min)
+    }
+}
+
+impl Symbol {
+    pub(crate) fn lengths(&self) -> Lengths {
+        match self {
+            Symbol::Char(c) => Lengths::exactly(c.len_utf8()),
+            Symbol::Bytes(_) => Lengths::exactly(1),
+            Symbol::Chars(set) => {
+                let ranges = set.ranges();
+                Lengths { min: ranges[0].0.len_utf8(), max: ranges[ranges.len() - 1].1.len_utf8() }
+            }
+        }
+    }
+}
+
+impl Ast {
+    pub(crate) fn lengths(&self) -> Lengths {
+        let children = self.children().iter().map(Ast::lengths);
+        match (self, self.as_repeat()) {
+            (_, Some((body, min, max, _))) => {
+                let body = body.lengths();
+                let most = max.map_or(usize::MAX, |max| max as usize);
+                Lengths {
+                    min: body.min.saturating_mul(min as usize),
+                    max: body.max.saturating_mul(most),
+                }
+            }
+            (Ast::Symbol(symbol), _) => symbol.lengths(),
+            (Ast::Empty | Ast::Union(_), _) => children.fold(Lengths::NONE, Lengths::either),
+            _ => children.fold(Lengths::exactly(0), Lengths::then),
+        }
+    }
+
+    /// Whether every match passes `look`. For `\A` and `\z`, that ties it to an end of the text.
+    pub(crate) fn always_passes(&self, look: Look) -> bool {
+        match self {
+            Ast::Assert(own) => *own == look,
+            Ast::Union(alternatives) => alternatives.iter().all(|one| one.always_passes(look)),
+            Ast::Star(_) => false,
+            Ast::Repeat(repeat) if repeat.min == 0 => false,
+            _ => self.children().iter().any(|child| child.always_passes(look)),
+        }
+    }
+
+    /// About how much memory the tree's NFA takes, and never more than the `regex` crate counts
+    /// for its own. That crate takes lists of words of any size, so they are nearly free here
+    /// unless they are `repeated`.
+    pub(super) fn nfa_bytes(&self, repeated: bool) -> usize {
+        const STATE: usize = 16;
+        let sum = |parts: &[Ast]| {
+            parts.iter().map(|part| part.nfa_bytes(repeated)).fold(0, usize::saturating_add)
+        };
+        let is_char = |part: &Ast| matches!(part, Ast::Symbol(Symbol::Char(_)));
+        if let Some((body, min, max, _)) = self.as_repeat() {
+            let copies = max.unwrap_or(min).max(1) as usize;
+            let choices = max.map_or(1, |max| (max - min) as usize);
+            let bodies = body.nfa_bytes(repeated || copies > 1).saturating_mul(copies);
+            return bodies.saturating_add(choices.saturating_mul(STATE));
+        }
+        match self {
+            Ast::Symbol(Symbol::Char(c)) => STATE * c.len_utf8(),
+            Ast::Symbol(Symbol::Chars(set)) if set.is_ascii() => STATE + 8 * set.ranges().len(),
+            Ast::Symbol(Symbol::Chars(set)) => STATE + 16 * set.ranges().len(),
+            Ast::Union(words)
+                if !repeated && words.iter().all(|w| w.parts().iter().all(is_char)) =>
+            {
+                words.iter().map(|word| word.parts().len()).sum()
+            }
+            Ast::Concat(parts) => sum(parts),
+            Ast::Group(..) => sum(self.children()).saturating_add(2 * STATE),
+            _ => sum(self.children()).saturating_add(STATE),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The patterns of one regex, read and checked.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::lower::Lowering;
+use super::{Ast, BuildError, Groups, Lengths, Look, Options, PatternId, Symbol, Words};
+
+/// A list of patterns; an earlier one is preferred to a later one.
+#[derive(Debug)]
+pub(crate) struct Patterns {
+    sources: Arc<[String]>,
+    options: Options,
+    form: Form,
+    groups: Arc<Groups>,
+}
+
+#[derive(Debug)]
+enum Form {
+    Words(Words),
+    Trees(Vec<Ast>),
+}
+
+impl Patterns {
+    pub(crate) fn new(sources: Arc<[String]>, options: &Options) -> Result<Patterns, BuildError> {
+        let terminator = options.line_terminator;
+        if options.within_lines && (!terminator.is_ascii() || terminator.is_ascii_alphabetic()) {
+            return Err(BuildError::Syntax(format!(
+                "a search within lines cannot have the line terminator \\x{terminator:02X}: \
+                 it must be ASCII, and not a letter"
+            )));
+        }
+        let mut groups = Groups::default();
+        let form = match Words::read(&sources, options) {
+            Some(words) => Form::Words(words),
+            None => {
+                let mut lowering = Lowering::new(options);
+                let mut trees = Vec::with_capacity(sources.len());
+                for source in sources.iter() {
+                    let (tree, own_groups) = lowering.parse(source)?;
+                    trees.push(tree);
+                    if sources.len() == 1 {
+                        groups = own_groups;
+                    }
+                }
+                Form::Trees(trees)
+            }
+        };
+        Ok(Patterns { sources, options: options.clone(), form, groups: Arc::new(groups) })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.sources.len()
+    }
+
+    pub(crate) fn sources(&self) -> &[String] {
+        &self.sources
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The groups of a single pattern. A list has only group 0.
+    #[inline]
+    pub(crate) fn groups(&self) -> &Arc<Groups> {
+        &self.groups
+    }
+
+    pub(crate) fn words(&self) -> Option<&Words> {
+        match &self.form {
+            Form::Words(words) => Some(words),
+            Form::Trees(_) => None,
+        }
+    }
+
+    /// The tree of one pattern, with the assertions that the options add.
+    pub(crate) fn ast(&self, pattern: PatternId) -> Cow<'_, Ast> {
+        match &self.form {
+            Form::Trees(trees) => Cow::Borrowed(&trees[pattern.index()]),
+            Form::Words(words) => Cow::Owned(words.ast(pattern, &mut |c| words.symbol(c))),
+        }
+    }
+
+    /// The trees of all patterns.
+    pub(crate) fn asts(&self) -> Cow<'_, [Ast]> {
+        let words = match &self.form {
+            Form::Trees(trees) => return Cow::Borrowed(trees),
+            Form::Words(words) => words,
+        };
+        let mut folded: HashMap<char, Symbol> = HashMap::new();
+        let mut symbol = |c: char| match words.caseless() {
+            true => folded.entry(c).or_insert_with(|| words.symbol(c)).clone(),
+            false => Symbol::Char(c),
+        };
+        (0..self.len() as u32).map(|pattern| words.ast(PatternId(pattern), &mut symbol)).collect()
+    }
+
+    pub(crate) fn lengths(&self) -> Lengths {
+        match &self.form {
+            Form::Words(words) => words.lengths(),
+            Form::Trees(trees) => {
+                trees.iter().map(Ast::lengths).fold(Lengths::NONE, Lengths::either)
+            }
+        }
+    }
+
+    /// Whether every match of every pattern passes `look`.
+    pub(crate) fn always_pass(&self, look: Look) -> bool {
+        matches!(&self.form, Form::Trees(trees) if trees.iter().all(|tree| tree.always_passes(look)))
+    }
+}

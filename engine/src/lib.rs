@@ -3,3 +3,4 @@
 mod dfa;
 mod syntax;
 pub mod tuning;
+mod vector;

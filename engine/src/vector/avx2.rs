@@ -1,0 +1,167 @@
+//! A vector as two AVX2 registers. Tables are looked up by nibbles, sixteen entries at a time.
+
+use std::arch::x86_64::*;
+
+use super::{BLOCK, BucketTable, Hits, Kernel, SetTable, Task, Vector};
+
+#[derive(Clone, Copy)]
+struct Avx2;
+
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub(super) fn run<T: Task>(task: T) -> T::Output {
+    task.run(Avx2)
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub(super) fn scan<K: Kernel<Data>, Data>(data: &Data, haystack: &[u8], from: usize) -> Hits {
+    K::scan(Avx2, data, haystack, from)
+}
+
+impl Avx2 {
+    #[inline(always)]
+    fn table(self, entries: &[u8; 16]) -> __m256i {
+        // SAFETY: `self` proves AVX2, and the load is of the array's 16 bytes.
+        unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(entries.as_ptr().cast())) }
+    }
+
+    #[inline(always)]
+    fn by_high_nibble(self, table: __m256i, bytes: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let nibbles = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(15));
+            _mm256_shuffle_epi8(table, nibbles)
+        }
+    }
+
+    #[inline(always)]
+    fn member_flags(self, [ascii, beyond]: [__m256i; 2], bytes: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            // A shuffle gives zero for an index with its top bit set, so one half answers.
+            let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
+            let rows = _mm256_or_si256(
+                _mm256_shuffle_epi8(ascii, bytes),
+                _mm256_shuffle_epi8(beyond, flipped),
+            );
+            let bits = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64.cast_signed());
+            let row = self.by_high_nibble(bits, bytes);
+            _mm256_cmpeq_epi8(_mm256_and_si256(rows, row), row)
+        }
+    }
+
+    #[inline(always)]
+    fn refuse<const ASCII: bool>(self, [low, high]: [__m256i; 2], bytes: __m256i) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let index = if ASCII { bytes } else { _mm256_and_si256(bytes, _mm256_set1_epi8(15)) };
+            _mm256_or_si256(_mm256_shuffle_epi8(low, index), self.by_high_nibble(high, bytes))
+        }
+    }
+
+    #[inline(always)]
+    fn mask(self, low: __m256i, high: __m256i) -> u64 {
+        // SAFETY: `self` proves AVX2.
+        let (low, high) = unsafe { (_mm256_movemask_epi8(low), _mm256_movemask_epi8(high)) };
+        u64::from(low.cast_unsigned()) | u64::from(high.cast_unsigned()) << 32
+    }
+}
+
+impl Vector for Avx2 {
+    type Bytes = [__m256i; 2];
+    type Set<'a> = [__m256i; 2];
+    type Buckets<'a> = [__m256i; 2];
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8; BLOCK]) -> Self::Bytes {
+        let halves = bytes.as_ptr().cast::<__m256i>();
+        // SAFETY: `self` proves AVX2, and the loads are of the array's two halves.
+        unsafe { [_mm256_loadu_si256(halves), _mm256_loadu_si256(halves.add(1))] }
+    }
+
+    /// AVX2 masks loads by words of four bytes, so the last, partial word is put in by hand.
+    #[inline(always)]
+    fn load_tail(self, haystack: &[u8], at: usize) -> Self::Bytes {
+        let count = haystack.len().saturating_sub(at).min(BLOCK);
+        let last = match haystack.last_chunk::<4>() {
+            Some(&last) => u32::from_le_bytes(last),
+            None => haystack.iter().fold(0, |last, &byte| last >> 8 | u32::from(byte) << 24),
+        };
+        let partial = (u64::from(last) >> (32 - count % 4 * 8)) as i32;
+        let words = haystack.as_ptr().wrapping_add(at).cast::<i32>();
+        // SAFETY: `self` proves AVX2. The masks admit only the first `count / 4` words, which
+        // are inside the haystack, and a masked load does not touch the others.
+        unsafe {
+            let (whole, partial) =
+                (_mm256_set1_epi32(count as i32 / 4), _mm256_set1_epi32(partial));
+            let low = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+            let high = _mm256_setr_epi32(8, 9, 10, 11, 12, 13, 14, 15);
+            let loaded = [
+                _mm256_maskload_epi32(words, _mm256_cmpgt_epi32(whole, low)),
+                _mm256_maskload_epi32(words.wrapping_add(8), _mm256_cmpgt_epi32(whole, high)),
+            ];
+            let place = [_mm256_cmpeq_epi32(whole, low), _mm256_cmpeq_epi32(whole, high)];
+            self.or(loaded, self.and(place, [partial; 2]))
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, bytes: Self::Bytes, out: &mut [u8; BLOCK]) {
+        let halves = out.as_mut_ptr().cast::<__m256i>();
+        // SAFETY: `self` proves AVX2, and the stores are to the array's two halves.
+        unsafe {
+            _mm256_storeu_si256(halves, bytes[0]);
+            _mm256_storeu_si256(halves.add(1), bytes[1]);
+        }
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> Self::Bytes {
+        // SAFETY: `self` proves AVX2.
+        [unsafe { _mm256_set1_epi8(byte.cast_signed()) }; 2]
+    }
+
+    #[inline(always)]
+    fn and(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes {
+        // SAFETY: `self` proves AVX2.
+        unsafe { [_mm256_and_si256(a[0], b[0]), _mm256_and_si256(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn or(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes {
+        // SAFETY: `self` proves AVX2.
+        unsafe { [_mm256_or_si256(a[0], b[0]), _mm256_or_si256(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes {
+        // SAFETY: `self` proves AVX2.
+        unsafe { [_mm256_xor_si256(a[0], b[0]), _mm256_xor_si256(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn equal(self, a: Self::Bytes, b: Self::Bytes) -> u64 {
+        // SAFETY: `self` proves AVX2.
+        unsafe { self.mask(_mm256_cmpeq_epi8(a[0], b[0]), _mm256_cmpeq_epi8(a[1], b[1])) }
+    }
+
+    #[inline(always)]
+    fn set(self, table: &SetTable) -> [__m256i; 2] {
+        [self.table(&table.halves[0]), self.table(&table.halves[1])]
+    }
+
+    #[inline(always)]
+    fn members(self, set: [__m256i; 2], bytes: Self::Bytes) -> u64 {
+        self.mask(self.member_flags(set, bytes[0]), self.member_flags(set, bytes[1]))
+    }
+
+    #[inline(always)]
+    fn buckets<const ASCII: bool>(self, table: &BucketTable) -> [__m256i; 2] {
+        let low = if ASCII { &table.ascii_low_nibbles } else { &table.low_nibbles };
+        [self.table(low), self.table(&table.high_nibbles)]
+    }
+
+    #[inline(always)]
+    fn refusals<const ASCII: bool>(self, table: [__m256i; 2], of: Self::Bytes) -> Self::Bytes {
+        [self.refuse::<ASCII>(table, of[0]), self.refuse::<ASCII>(table, of[1])]
+    }
+}

@@ -1,6 +1,7 @@
 //! A fast, linear-time regex engine with the API of the `regex` crate.
 
 mod dfa;
+mod filter;
 mod syntax;
 pub mod tuning;
 mod vector;

@@ -22,7 +22,7 @@ impl Lengths {
         Lengths { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
-    fn then(self, other: Lengths) -> Lengths {
+    pub(crate) fn then(self, other: Lengths) -> Lengths {
         Lengths { min: self.min.saturating_add(other.min), max: self.max.saturating_add(other.max) }
     }
 

@@ -66,6 +66,16 @@ impl ByteSet {
         })
     }
 
+    /// The bytes whose high nibble is that of a member, and whose low nibble is too.
+    pub(crate) fn by_nibbles(&self) -> ByteSet {
+        let rows = |word: u64| [0, 16, 32, 48].map(|shift| (word >> shift & 0xFFFF, shift));
+        let any = rows(self.0.iter().fold(0, |any, word| any | word));
+        let columns = any.iter().fold(0, |all, row| all | row.0);
+        ByteSet(self.0.map(|word| {
+            rows(word).iter().map(|&(row, shift)| if row == 0 { 0 } else { columns << shift }).sum()
+        }))
+    }
+
     /// The maximal runs of consecutive members, in order.
     pub(crate) fn ranges(&self) -> Vec<(u8, u8)> {
         let mut ranges: Vec<(u8, u8)> = Vec::new();

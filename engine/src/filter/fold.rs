@@ -1,0 +1,77 @@
+//! Case folding for word lists: each character stands for the least of its variants.
+
+use hashbrown::HashMap;
+
+use super::grams::SPAN;
+use crate::syntax::{ByteSet, CharSet, decode};
+use crate::vector::{BLOCK, SetTable, Vector};
+
+/// The folding of the characters beyond ASCII that a list of words needs.
+#[derive(Debug)]
+pub(super) struct Fold {
+    /// By code point, for characters of two bytes.
+    short: Box<[char; 0x800]>,
+    long: HashMap<u32, char>,
+    /// The first bytes of the characters that change.
+    leads: SetTable,
+}
+
+/// Eight bytes with the ASCII letters among them in lower case.
+#[inline(always)]
+pub(super) fn lower_ascii(word: u64) -> u64 {
+    const ONES: u64 = u64::MAX / 255;
+    let low = word & (0x7F * ONES);
+    let (from_a, past_z) = (low + (0x80 - 0x41) * ONES, low + (0x80 - 0x5B) * ONES);
+    word | (from_a & !past_z & !word & (0x80 * ONES)) >> 2
+}
+
+impl Fold {
+    /// Each set holds the variants of one character. `None` if only ASCII changes.
+    pub(super) fn new(variants: impl Iterator<Item = CharSet>) -> Option<Fold> {
+        let mut short =
+            Box::new(std::array::from_fn(|code| char::from_u32(code as u32).unwrap_or_default()));
+        let (mut long, mut leads) = (HashMap::new(), ByteSet::EMPTY);
+        for set in variants {
+            let mut members = set.ranges().iter().flat_map(|&(first, last)| first..=last);
+            let least = members.next()?.to_ascii_lowercase();
+            for other in members.filter(|c| !c.is_ascii()) {
+                leads.insert(other.encode_utf8(&mut [0; 4]).as_bytes()[0]);
+                match short.get_mut(other as usize) {
+                    Some(entry) => *entry = least,
+                    None => drop(long.insert(u32::from(other), least)),
+                }
+            }
+        }
+        (!leads.is_empty()).then(|| Fold { short, long, leads: SetTable::new(&leads) })
+    }
+
+    /// The folded form of the character that `bytes` starts with, and the length that it had.
+    /// `None` for ASCII, for invalid UTF-8 and for most characters that do not change.
+    #[inline(always)]
+    pub(super) fn first(&self, bytes: &[u8]) -> Option<(char, usize)> {
+        if !self.leads.contains(*bytes.first()?) {
+            return None;
+        }
+        let (code, len) = decode(bytes)?;
+        Some((*self.short.get(code as usize).or_else(|| self.long.get(&code))?, len))
+    }
+
+    /// A bit for each place in reach of a block's grams at which a character may change.
+    #[inline(always)]
+    pub(super) fn leads<V: Vector>(&self, v: V, bytes: &[u8; SPAN]) -> u128 {
+        let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes[8..].first_chunk()) else {
+            return 0;
+        };
+        let set = v.set(&self.leads);
+        u128::from(v.members(set, v.load(head))) | u128::from(v.members(set, v.load(tail))) << 8
+    }
+
+    /// Folds the characters at `leads`. False if one of them would change its length.
+    pub(super) fn in_place(&self, bytes: &mut [u8; SPAN], leads: u128) -> bool {
+        let beyond = super::bits((leads >> BLOCK) as u64).map(|at| at + BLOCK);
+        super::bits(leads as u64).chain(beyond).all(|at| match self.first(&bytes[at..]) {
+            Some((folded, len)) => folded.encode_utf8(&mut bytes[at..]).len() == len,
+            None => true,
+        })
+    }
+}

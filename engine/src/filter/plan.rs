@@ -1,0 +1,295 @@
+//! The choice of a kernel for a set of factors, and of the window that it looks for in each.
+//!
+//! A few plans are drawn up from the chances of single bytes. Each is then run over the sample,
+//! and the one with the least cost of scanning and of hits is kept.
+
+use super::factor::Factor;
+use super::grams::{Grams, Sampling, Tier};
+use super::probes::{MAX_PROBES, Probes, Test, common_bits};
+use super::rarity::{Rarity, together};
+use super::scanner::Scanner;
+use crate::syntax::ByteSet;
+use crate::tuning::VectorLevel;
+use crate::vector::{BLOCK, ByteFinder, Isa};
+
+/// The nanoseconds that it takes to leave the kernel for a block, and to dismiss one of its hits.
+const BLOCK_COST: f32 = 10.0;
+const HIT_COST: f32 = 4.0;
+/// The most factors that share the eight buckets of probes.
+const MAX_PROBED: usize = 160;
+/// The most grams that the sets at one offset of a factor may be multiplied out to.
+const MAX_VARIANTS: usize = 256;
+
+pub(super) struct Plan {
+    pub(super) scanner: Scanner,
+    /// For each factor, the index in its profile of the byte at a hit.
+    pub(super) windows: Vec<usize>,
+    /// Hits for each byte of the haystack.
+    pub(super) rate: f32,
+    /// Nanoseconds for each byte of the haystack.
+    pub(super) cost: f32,
+}
+
+pub(super) struct Planner<'a> {
+    factors: &'a [Factor],
+    rarity: &'a Rarity<'a>,
+    isa: Isa,
+    best: Option<Plan>,
+}
+
+/// Factors dealt into buckets.
+struct Buckets {
+    probes: Vec<(usize, [ByteSet; 8])>,
+    windows: Vec<usize>,
+    rate: f32,
+}
+
+impl Planner<'_> {
+    /// No profile may be empty.
+    pub(super) fn plan(factors: &[Factor], rarity: &Rarity<'_>, isa: Isa) -> Option<Plan> {
+        let mut planner = Planner { factors, rarity, isa, best: None };
+        let tables = planner.table_tests();
+        if let [factor] = factors {
+            for &test in [Test::Equal, Test::Masked].iter().chain(tables) {
+                planner.try_single(factor, test);
+            }
+            return planner.best;
+        }
+        if factors.len() <= MAX_PROBED {
+            let foreign = tables.len() > 1;
+            let shapes = [[0, 1, 2, 3, 4, 5], [0, 2, 4, 6, 8, 10], [0, 1, 3, 4, 6, 7]];
+            for count in 1..=MAX_PROBES {
+                let varied = count > 1 && (foreign || factors.len() <= 16);
+                for shape in &shapes[..if varied { 2 + usize::from(count > 2) } else { 1 }] {
+                    tables.iter().for_each(|&test| planner.try_buckets(&shape[..count], test));
+                }
+            }
+        }
+        for (len, stride) in
+            [(8, 8), (8, 4), (5, 4), (4, 4), (6, 2), (4, 2), (8, 1), (6, 1), (4, 1), (3, 1)]
+        {
+            planner.try_grams(Sampling { len, stride }, tables[tables.len() - 1]);
+        }
+        planner.best
+    }
+
+    fn table_tests(&self) -> &'static [Test] {
+        let mut sets = self.factors.iter().flat_map(|factor| &factor.profile.sets);
+        match sets.any(|set| (*set & ByteSet::ASCII).is_empty()) {
+            true => &[Test::AsciiTable, Test::Table],
+            false => &[Test::AsciiTable],
+        }
+    }
+
+    /// Nanoseconds for each byte.
+    fn probe_cost(&self, test: Test, count: usize) -> f32 {
+        let costs = match self.isa.level() {
+            VectorLevel::Avx512 => [0.007, 0.0075, 0.011, 0.017],
+            VectorLevel::Avx2 => [0.007, 0.009, 0.02, 0.023],
+            VectorLevel::Portable => [0.03, 0.035, 0.35, 0.35],
+        };
+        costs[test as usize] * count as f32
+    }
+
+    fn may_win(&self, scan_cost: f32) -> bool {
+        self.best.as_ref().is_none_or(|best| scan_cost < best.cost)
+    }
+
+    fn consider(&mut self, scanner: Scanner, windows: Vec<usize>, scan_cost: f32, expected: f32) {
+        let (hits, blocks) = scanner.count(&self.rarity.sample);
+        let rate = self.rarity.rate(hits, expected);
+        let block_rate = self.rarity.rate(blocks, expected.min(1.0 / BLOCK as f32));
+        let cost = scan_cost + block_rate * BLOCK_COST + rate * HIT_COST;
+        if self.may_win(cost) {
+            self.best = Some(Plan { scanner, windows, rate, cost });
+        }
+    }
+
+    /// The fewest bytes from a hit to the end of its match.
+    fn needed(&self, windows: &[usize]) -> usize {
+        let rest = |(factor, window): (&Factor, &usize)| factor.profile.sets.len() - window;
+        self.factors.iter().zip(windows).map(rest).min().unwrap_or(1)
+    }
+
+    /// Probes at any offsets of one factor. Each next one is that which leaves the fewest hits.
+    fn try_single(&mut self, factor: &Factor, test: Test) {
+        let sample = &self.rarity.sample[..];
+        let seen_as = |(index, set): (usize, &ByteSet)| {
+            let set = match test {
+                Test::Equal => (set.len() == 1).then_some(*set)?,
+                Test::Masked => {
+                    let (mask, value) = common_bits(set);
+                    (mask != 0).then(|| {
+                        (value..=value | !mask).filter(|byte| byte & mask == value).collect()
+                    })?
+                }
+                Test::AsciiTable | Test::Table => *set,
+            };
+            Some((index, set, self.rarity.of(&set)))
+        };
+        if !self.may_win(self.probe_cost(test, factor.chances.len().min(2))) {
+            return;
+        }
+        let mut places: Vec<_> =
+            factor.profile.sets.iter().enumerate().filter_map(seen_as).collect();
+        places.sort_by(|a, b| a.2.total_cmp(&b.2));
+        let with_members = |(index, set, chance): (usize, ByteSet, f32)| {
+            let mut members = vec![0; sample.len().div_ceil(BLOCK)];
+            let shifted = sample.get(index..).unwrap_or_default();
+            ByteFinder::new(&set, self.isa.level()).masks(shifted, &mut members);
+            (index, chance, members)
+        };
+        let mut places: Vec<_> = places.into_iter().take(10).map(with_members).collect();
+        let mut left = vec![u64::MAX; sample.len().div_ceil(BLOCK)];
+        let (mut chosen, mut expected) = (Vec::<usize>::new(), 1.0);
+        while chosen.len() < MAX_PROBES && self.may_win(self.probe_cost(test, chosen.len() + 1)) {
+            let judge = |(place, (index, chance, members)): (usize, &(usize, f32, Vec<u64>))| {
+                // Neighbours tell less about a hit than bytes that are far apart.
+                let expected = expected
+                    * match chosen.iter().map(|own| own.abs_diff(*index)).min() {
+                        None => *chance,
+                        Some(1) => chance.powf(0.6),
+                        Some(_) => chance.powf(0.75),
+                    };
+                let both = left.iter().zip(members).map(|(a, b)| a & b).filter(|&word| word != 0);
+                let seen = both.map(|word| word.count_ones() as usize).sum();
+                (self.rarity.rate(seen, expected), place, expected)
+            };
+            let best = places.iter().enumerate().map(judge).min_by(|a, b| a.0.total_cmp(&b.0));
+            let Some((_, place, now_expected)) = best else { break };
+            let (index, _, members) = places.swap_remove(place);
+            left.iter_mut().zip(members).for_each(|(left, members)| *left &= members);
+            chosen.push(index);
+            expected = now_expected;
+
+            let window = chosen.iter().copied().fold(index, usize::min);
+            let probe = |&index: &usize| {
+                let mut buckets = [ByteSet::EMPTY; 8];
+                buckets[0] = factor.profile.at(index);
+                (index - window, buckets)
+            };
+            let probes: Vec<_> = chosen.iter().map(probe).collect();
+            let scanner =
+                Scanner::of_probes(self.isa, Probes::new(test, &probes, self.needed(&[window])));
+            self.consider(scanner, vec![window], self.probe_cost(test, chosen.len()), expected);
+        }
+    }
+
+    fn try_buckets(&mut self, offsets: &[usize], test: Test) {
+        let scan_cost = self.probe_cost(test, offsets.len());
+        let too_few = offsets.len() < self.factors.len().ilog(6) as usize + 1;
+        if self.may_win(scan_cost) && !too_few {
+            let Buckets { probes, windows, rate } =
+                self.deal(&self.factors.iter().collect::<Vec<_>>(), offsets);
+            let probes = Probes::new(test, &probes, self.needed(&windows));
+            self.consider(Scanner::of_probes(self.isa, probes), windows, scan_cost, rate);
+        }
+    }
+
+    /// Takes the rarest window of each factor, and puts it into the bucket that it harms least.
+    fn deal(&self, factors: &[&Factor], offsets: &[usize]) -> Buckets {
+        let rarest = |factor: &&Factor| {
+            let rate = |window: usize| {
+                together(offsets.iter().map(|offset| factor.chance(window + offset)))
+            };
+            let rates = (0..factor.chances.len()).map(|window| (window, rate(window)));
+            rates.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 1.0))
+        };
+        let (windows, rates): (Vec<usize>, Vec<f32>) = factors.iter().map(rarest).unzip();
+        let mut order: Vec<usize> = (0..factors.len()).collect();
+        order.sort_by(|&a, &b| rates[b].total_cmp(&rates[a]));
+        let mut probes: Vec<_> =
+            offsets.iter().map(|&offset| (offset, [ByteSet::EMPTY; 8])).collect();
+        let mut bucket_rates = [0.0; 8];
+        for (dealt, index) in order.into_iter().enumerate() {
+            let set = |offset: usize| factors[index].profile.at(windows[index] + offset);
+            let joined = |bucket: usize| {
+                let chance = |(offset, sets): &(usize, [ByteSet; 8])| {
+                    self.rarity.of(&self.as_looked_up(sets[bucket] | set(*offset)))
+                };
+                (bucket, together(probes.iter().map(chance)))
+            };
+            let harm = |&(bucket, rate): &(usize, f32)| rate - bucket_rates[bucket];
+            let choices = if factors.len() <= 8 { dealt..dealt + 1 } else { 0..(dealt + 1).min(8) };
+            let (bucket, rate) =
+                choices.map(joined).min_by(|a, b| harm(a).total_cmp(&harm(b))).unwrap_or_default();
+            bucket_rates[bucket] = rate;
+            probes.iter_mut().for_each(|(offset, sets)| sets[bucket] |= set(*offset));
+        }
+        Buckets { probes, windows, rate: bucket_rates.iter().sum() }
+    }
+
+    fn as_looked_up(&self, set: ByteSet) -> ByteSet {
+        if self.isa.level() == VectorLevel::Avx2 { set.by_nibbles() } else { set }
+    }
+
+    /// One tier of grams, with probes for the factors that have no rare window of its length.
+    fn try_grams(&mut self, sampling: Sampling, test: Test) {
+        if !self.may_win(sampling.cost()) {
+            return;
+        }
+        let (mut grams, mut windows, mut others, mut expected) =
+            (Vec::new(), Vec::new(), Vec::new(), 0.0);
+        for (index, factor) in self.factors.iter().enumerate() {
+            let sets: Vec<ByteSet> = factor.profile.sets.iter().map(without_case).collect();
+            let rate = |start: usize| {
+                let variants = sets[start..][..sampling.len]
+                    .iter()
+                    .fold(1_usize, |all, set| all.saturating_mul(set.len()));
+                let rate = together(factor.chances[start..][..sampling.len].iter().copied());
+                if variants <= MAX_VARIANTS { rate + variants as f32 * 1e-6 } else { f32::INFINITY }
+            };
+            let rates: Vec<f32> =
+                (0..(sets.len() + 1).saturating_sub(sampling.len)).map(rate).collect();
+            let sums =
+                rates.windows(sampling.stride).map(|rates| rates.iter().sum::<f32>()).enumerate();
+            match sums.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1.is_finite()) {
+                Some((window, rate)) => {
+                    for gram in sets[window..][..sampling.window()].windows(sampling.len) {
+                        multiply_out(gram, 0, &mut grams);
+                    }
+                    windows.push(window);
+                    expected += rate;
+                }
+                None => {
+                    windows.push(0);
+                    others.push(index);
+                }
+            }
+        }
+        if grams.is_empty() || others.len() > MAX_PROBED {
+            return;
+        }
+        let mut tier = Tier::new(sampling, true, grams.len());
+        grams.into_iter().for_each(|gram| tier.insert(gram));
+        let mut scan_cost = sampling.cost();
+        let probes = (!others.is_empty()).then(|| {
+            let factors: Vec<&Factor> = others.iter().map(|&index| &self.factors[index]).collect();
+            let cost = |buckets: &Buckets| {
+                self.probe_cost(test, buckets.probes.len()) + buckets.rate * (BLOCK_COST + HIT_COST)
+            };
+            let [three, five] = [3, 5].map(|count| self.deal(&factors, &[0, 1, 2, 3, 4][..count]));
+            let buckets = if cost(&three) < cost(&five) { three } else { five };
+            others.iter().zip(buckets.windows).for_each(|(&index, window)| windows[index] = window);
+            expected += buckets.rate;
+            scan_cost += self.probe_cost(test, buckets.probes.len());
+            Probes::new(test, &buckets.probes, 1)
+        });
+        let grams = Grams { tiers: vec![tier], probes, fold: None, needed: self.needed(&windows) };
+        self.consider(Scanner::of_grams(self.isa, grams), windows, scan_cost, expected);
+    }
+}
+
+fn without_case(set: &ByteSet) -> ByteSet {
+    set.iter().map(|byte| byte & !0x20).collect()
+}
+
+/// Appends each gram that starts with bytes of `sets` and goes on with `tail`.
+fn multiply_out(sets: &[ByteSet], tail: u64, grams: &mut Vec<u64>) {
+    match sets.split_last() {
+        None => grams.push(tail),
+        Some((last, rest)) => {
+            last.iter().for_each(|byte| multiply_out(rest, tail << 8 | u64::from(byte), grams))
+        }
+    }
+}

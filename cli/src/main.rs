@@ -1,5 +1,6 @@
 //! The `nerode` command. Each subcommand is a module with an `Args` type and a `run` function.
 
+mod course;
 mod manual;
 mod status;
 
@@ -20,6 +21,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[command(flatten)]
+    Course(course::Command),
     /// Print a completion script for a shell
     Completions(manual::CompletionArgs),
     /// Print a manual page, in roff
@@ -29,6 +32,7 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<Status> {
         match self {
+            Command::Course(command) => command.run(),
             Command::Completions(args) => printing(|out| manual::completions(&args, out)),
             Command::Man(args) => printing(|out| manual::man(&args, out)),
         }

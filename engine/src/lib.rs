@@ -2,6 +2,8 @@
 
 mod dfa;
 mod filter;
+pub mod language;
+pub mod strategy;
 mod syntax;
 pub mod tuning;
 mod vector;

@@ -7,7 +7,11 @@ mod lower;
 mod measure;
 mod options;
 mod patterns;
+pub(crate) mod print;
+pub(crate) mod set_algebra;
 mod sets;
+pub(crate) mod spelling;
+pub(crate) mod textbook;
 mod words;
 
 pub(crate) use ast::{Ast, GroupId, PatternId, Repeat, Span, Symbol};

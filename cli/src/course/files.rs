@@ -1,0 +1,75 @@
+//! Reading the user's files, whichever editor saved them.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use encoding_rs::{Encoding, UTF_8};
+use nerode::language::{Limit, Limits, Locator};
+
+/// How a file is named in messages.
+pub fn name(path: &Path) -> String {
+    if path == "-" { "standard input".into() } else { path.display().to_string() }
+}
+
+/// The first `most` bytes of a file, or of standard input for `-`.
+fn read_raw(path: &Path, most: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let outcome = match path == "-" {
+        true => io::stdin().take(most).read_to_end(&mut bytes),
+        false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+    };
+    outcome.map(|_| bytes).with_context(|| name(path))
+}
+
+/// Drops a byte-order mark, and turns the UTF-16 that one may announce into UTF-8.
+fn decode(mut bytes: Vec<u8>, path: &Path) -> Result<Vec<u8>> {
+    match Encoding::for_bom(&bytes) {
+        Some((encoding, mark)) if encoding == UTF_8 => drop(bytes.drain(..mark)),
+        Some((encoding, mark)) => {
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+            return Ok(text
+                .with_context(|| format!("{}: invalid UTF-16", name(path)))?
+                .as_bytes()
+                .into());
+        }
+        None => {}
+    }
+    Ok(bytes)
+}
+
+/// Text to cut into tokens, which need not be valid.
+pub fn read_input(path: &Path) -> Result<Vec<u8>> {
+    decode(read_raw(path, u64::MAX)?, path)
+}
+
+/// An automaton or a list of rules.
+pub fn read_definition(path: &Path, limits: &Limits) -> Result<String> {
+    let most = limits.get(Limit::Steps) / 4;
+    let bytes = read_raw(path, most as u64 + 1)?;
+    if bytes.len() > most {
+        bail!(
+            "{}: the file passes the limit of {most} bytes; raise it with --max-steps",
+            name(path)
+        );
+    }
+    let bytes = decode(bytes, path)?;
+    if let Some(encoding) = declared_encoding(&bytes).filter(|&encoding| encoding != UTF_8) {
+        return Ok(encoding.decode_without_bom_handling(&bytes).0.into_owned());
+    }
+    let text = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    let valid = text.find('\0').unwrap_or(text.len());
+    if valid < bytes.len() {
+        let (line, _) = Locator::new(text).locate(valid);
+        bail!("{}: line {line}: this is not UTF-8 text; save the file as UTF-8", name(path));
+    }
+    Ok(text.into())
+}
+
+/// The code page that an XML declaration names.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes()).map(Encoding::output_encoding)
+}

@@ -1,0 +1,122 @@
+//! The laws of concatenation.
+
+use super::{Applied, Rewriter, thinned};
+use crate::language::Notation;
+use crate::language::terms::{EMPTY, EPSILON, Term, TermId};
+use crate::syntax::print::Printer;
+
+/// Makes one term of two neighbours, if its law applies.
+type Join = fn(&mut Rewriter, TermId, TermId) -> Option<TermId>;
+
+impl Rewriter {
+    pub(super) fn concat_law(&mut self, parts: &[TermId]) -> Applied {
+        if parts.contains(&EMPTY) {
+            return Some(("annihilator: ∅E = E∅ = ∅", EMPTY));
+        }
+        if let Some(kept) = thinned(parts, |part| part != EPSILON) {
+            return Some(("identity: εE = Eε = E", self.terms.concat(kept)));
+        }
+        let laws: [(_, Join); 3] = [
+            ("closure: E*E* = E*", |rewriter, a, b| {
+                rewriter.terms.starred(a).filter(|_| a == b).and(Some(a))
+            }),
+            ("closure: E*F = FE* = E* if ε ⊆ F ⊆ E*", Rewriter::swallow),
+            ("closure: E*(FE*)* = (E*F)*E* = (E + F)*", Rewriter::denest),
+        ];
+        for (law, join) in laws {
+            let mut joined: Vec<TermId> = Vec::with_capacity(parts.len());
+            for &part in parts {
+                let both = joined.last().and_then(|&last| join(self, last, part));
+                joined.truncate(joined.len() - usize::from(both.is_some()));
+                joined.push(both.unwrap_or(part));
+            }
+            if joined.len() < parts.len() {
+                return Some((law, self.terms.concat(joined)));
+            }
+        }
+        self.shorthands.then(|| self.make_plus(parts).or_else(|| self.count(parts))).flatten()
+    }
+
+    fn swallow(&mut self, first: TermId, second: TermId) -> Option<TermId> {
+        [(first, second), (second, first)].into_iter().find_map(|(closure, other)| {
+            let Term::Repeat(body, _, None) = self.terms.get(closure) else { return None };
+            let swallows = self.terms.nullable(other)
+                && self.within_closure(other, &self.terms.alternatives(body));
+            swallows.then_some(closure)
+        })
+    }
+
+    fn denest(&mut self, first: TermId, second: TermId) -> Option<TermId> {
+        let (left, right) = (self.terms.starred(first)?, self.terms.starred(second)?);
+        let bodies = if let Some(rest) = self.terms.parts(right).strip_suffix(&[first]) {
+            [left, self.terms.product(rest)]
+        } else {
+            let parts = self.terms.parts(left);
+            [right, self.terms.product(parts.strip_prefix(&[second])?)]
+        };
+        let body = self.terms.union(bodies);
+        Some(self.terms.star(body))
+    }
+
+    fn make_plus(&mut self, parts: &[TermId]) -> Applied {
+        let (mut done, mut rest) = (Vec::new(), parts);
+        while let [part, after @ ..] = rest {
+            rest = after;
+            let Some(body) = self.terms.starred(*part) else {
+                done.push(*part);
+                continue;
+            };
+            let copy = self.terms.parts(body);
+            if done.ends_with(&copy) {
+                done.truncate(done.len() - copy.len());
+            } else if rest.starts_with(&copy) {
+                rest = &rest[copy.len()..];
+            } else {
+                done.push(*part);
+                continue;
+            }
+            done.push(self.terms.repeat(body, 1, None));
+        }
+        (done.len() < parts.len()).then(|| ("shorthand: EE* = E*E = E⁺", self.terms.concat(done)))
+    }
+
+    /// Joins neighbouring repetitions of one term, where that is shorter to write.
+    fn count(&mut self, parts: &[TermId]) -> Applied {
+        let as_repeat = |&part: &TermId| match self.terms.get(part) {
+            Term::Repeat(body, min, max) => (body, min, max),
+            _ => (part, 1, Some(1)),
+        };
+        let repeats: Vec<_> = parts.iter().map(as_repeat).collect();
+        let mut counted = Vec::new();
+        for run in repeats.chunk_by(|a, b| a.0 == b.0) {
+            let sum =
+                run.iter().try_fold((run[0].0, 0_u32, Some(0_u32)), |(body, min, max), more| {
+                    let max = match max.zip(more.2) {
+                        Some((max, more)) => Some(max.checked_add(more)?),
+                        None => None,
+                    };
+                    Some((body, min.checked_add(more.1)?, max))
+                });
+            let apart = || run.iter().map(|&repeat| self.width(repeat)).sum();
+            let sum = sum.filter(|&sum| run.len() > 1 && self.width(sum) < apart());
+            let run = if sum.is_some() { sum.as_slice() } else { run };
+            counted.extend(run.iter().map(|&(body, min, max)| self.terms.repeat(body, min, max)));
+        }
+        let law = "shorthand: E{m}E{n} = E{m+n}";
+        (counted.len() < parts.len()).then(|| (law, self.terms.concat(counted)))
+    }
+
+    /// About how many characters a repetition takes.
+    fn width(&self, (body, min, max): (TermId, u32, Option<u32>)) -> usize {
+        let body = match self.terms.get(body) {
+            Term::Set(set) => match self.terms.sets[set].ranges() {
+                [(first, last)] if first == last => 1,
+                [_] | [_, _] => 4,
+                _ => 2,
+            },
+            _ => self.terms.facts(body).size.min(100) + 2,
+        };
+        let is_once = (min, max) == (1, Some(1));
+        body + if is_once { 0 } else { Printer::new(Notation::Unix).postfix(min, max).len() }
+    }
+}

@@ -1,0 +1,228 @@
+//! The closure properties of regular languages, as constructions on automata.
+//!
+//! Assertions are resolved first, since they speak of the ends of an operand's own words.
+
+use hashbrown::HashMap;
+
+use super::nfa::{Label, Nfa, StateId};
+use crate::language::formats::symbols::parse_alphabet;
+use crate::language::limits::{Budget, LOOKUP};
+use crate::language::numbering::Numbering;
+use crate::language::{Limits, Result};
+use crate::syntax::CharSet;
+
+/// The start and the accepting states of an automaton that was copied into another.
+pub(crate) struct Embedded {
+    pub(crate) start: StateId,
+    pub(crate) ends: Vec<StateId>,
+}
+
+impl Nfa {
+    /// The words that either accepts.
+    pub fn union(&self, other: &Nfa, limits: &Limits) -> Result<Nfa> {
+        let budget = &mut limits.budget();
+        let mut nfa = Nfa::blank(CharSet::union_of([&self.alphabet, &other.alphabet]));
+        let start = nfa.add_state(budget)?;
+        for operand in [self, other] {
+            let copy = nfa.embed(&*operand.without_assertions(budget)?, budget)?;
+            nfa.add_arc(start, Label::Epsilon, copy.start, budget)?;
+        }
+        Ok(nfa)
+    }
+
+    /// A word of this one followed by a word of `other`.
+    pub fn concat(&self, other: &Nfa, limits: &Limits) -> Result<Nfa> {
+        let budget = &mut limits.budget();
+        let mut nfa = Nfa::blank(CharSet::union_of([&self.alphabet, &other.alphabet]));
+        let first = nfa.embed(&*self.without_assertions(budget)?, budget)?;
+        let second = nfa.embed(&*other.without_assertions(budget)?, budget)?;
+        nfa.start = first.start;
+        nfa.continue_at(&first.ends, second.start, budget)?;
+        Ok(nfa)
+    }
+
+    /// Any number of its words in a row.
+    pub fn star(&self, limits: &Limits) -> Result<Nfa> {
+        let budget = &mut limits.budget();
+        let mut nfa = Nfa::blank(self.alphabet.clone());
+        let hub = nfa.add_state(budget)?;
+        nfa.set_accepting(hub, true);
+        let body = nfa.embed(&*self.without_assertions(budget)?, budget)?;
+        nfa.add_arc(hub, Label::Epsilon, body.start, budget)?;
+        nfa.continue_at(&body.ends, hub, budget)?;
+        Ok(nfa)
+    }
+
+    /// Its words, each read backwards.
+    pub fn reverse(&self, limits: &Limits) -> Result<Nfa> {
+        let budget = &mut limits.budget();
+        self.without_assertions(budget)?.reversed(budget)
+    }
+
+    /// The words that both accept, by the product construction.
+    pub fn intersect(&self, other: &Nfa, limits: &Limits) -> Result<Nfa> {
+        let budget = &mut limits.budget();
+        self.without_assertions(budget)?.product(&*other.without_assertions(budget)?, budget)
+    }
+
+    /// The words that this one accepts and `other` does not.
+    pub fn minus(&self, other: &Nfa, limits: &Limits) -> Result<Nfa> {
+        let budget = &mut limits.budget();
+        let alphabet = CharSet::union_of([&self.alphabet, &other.alphabet]);
+        let rest = Nfa { alphabet, ..other.clone() }.complemented(budget)?;
+        self.without_assertions(budget)?.product(&rest, budget)
+    }
+
+    /// The words over its alphabet that it rejects, as a minimal DFA.
+    pub fn complement(&self, limits: &Limits) -> Result<Nfa> {
+        self.complemented(&mut limits.budget())
+    }
+
+    /// The same automaton over another alphabet, less the arcs that fall outside it.
+    ///
+    /// The alphabet is written as in an automaton file: `ab`, `0,1`, `[a-z]`, or `[\s\S]` for
+    /// every character.
+    pub fn with_alphabet(&self, alphabet: &str, limits: &Limits) -> Result<Nfa> {
+        let budget = &mut limits.budget();
+        let mut nfa = Nfa::blank(parse_alphabet(alphabet, 'ε', budget)?);
+        nfa.start = nfa.embed(self, budget)?.start;
+        nfa.names = self.names.clone();
+        Ok(nfa)
+    }
+
+    /// The same automaton, less the states that lie on no path from the start to acceptance.
+    #[must_use]
+    pub fn trim(&self) -> Nfa {
+        let useful = self.useful();
+        let kept: Vec<_> =
+            self.ids().filter(|&id| useful[id.index()] || id == self.start).collect();
+        let renumber = |id| StateId::new(kept.partition_point(|&other| other < id));
+        let mut nfa = Nfa { sets: self.sets.clone(), ..Nfa::blank(self.alphabet.clone()) };
+        for &id in &kept {
+            let mut state = self.state(id).clone();
+            state.arcs.retain(|arc| useful[arc.1.index()]);
+            state.arcs.iter_mut().for_each(|arc| arc.1 = renumber(arc.1));
+            nfa.states.push(state);
+        }
+        nfa.start = renumber(self.start);
+        nfa.names = kept.iter().map(|&id| self.name(id)).collect();
+        nfa
+    }
+
+    /// For each state, whether it lies on a path from the start to acceptance.
+    pub(crate) fn useful(&self) -> Vec<bool> {
+        let mut sources = vec![Vec::new(); self.states()];
+        let mut useful = vec![false; self.states()];
+        let mut pending = vec![self.start];
+        let mut reached = useful.clone();
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut reached[state.index()], true) {
+                for &(_, to) in &self.state(state).arcs {
+                    sources[to.index()].push(state);
+                    pending.push(to);
+                }
+            }
+        }
+        pending.extend(self.accepting().filter(|id| reached[id.index()]));
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut useful[state.index()], true) {
+                pending.extend(&sources[state.index()]);
+            }
+        }
+        useful
+    }
+
+    /// Adds a copy of `other`, with its labels cut down to this alphabet.
+    pub(crate) fn embed(&mut self, other: &Nfa, budget: &mut Budget) -> Result<Embedded> {
+        let offset = self.states();
+        let moved = |id: StateId| StateId::new(offset + id.index());
+        let mut labels = Vec::new();
+        for set in other.sets.iter() {
+            budget.spend(self.alphabet.ranges().len())?;
+            labels.push(self.label(set.meet(&self.alphabet), budget)?);
+        }
+        self.grow(offset + other.states(), budget)?;
+        for (from, label, to) in other.arcs() {
+            let label =
+                if let Label::Set(set) = label { labels[set.0 as usize] } else { Some(label) };
+            if let Some(label) = label {
+                self.add_arc(moved(from), label, moved(to), budget)?;
+            }
+        }
+        let ends: Vec<_> = other.accepting().map(moved).collect();
+        ends.iter().for_each(|&end| self.set_accepting(end, true));
+        Ok(Embedded { start: moved(other.start), ends })
+    }
+
+    fn continue_at(&mut self, ends: &[StateId], next: StateId, budget: &mut Budget) -> Result<()> {
+        for &end in ends {
+            self.set_accepting(end, false);
+            self.add_arc(end, Label::Epsilon, next, budget)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn reversed(&self, budget: &mut Budget) -> Result<Nfa> {
+        let mut nfa = Nfa { sets: self.sets.clone(), ..Nfa::blank(self.alphabet.clone()) };
+        nfa.grow(self.states(), budget)?;
+        for (from, label, to) in self.arcs() {
+            nfa.add_arc(to, label, from, budget)?;
+        }
+        nfa.set_accepting(self.start, true);
+        let ends: Vec<_> = self.accepting().collect();
+        if let [only] = ends[..] {
+            return Ok(Nfa { start: only, names: self.names.clone(), ..nfa });
+        }
+        nfa.start = nfa.add_state(budget)?;
+        for end in ends {
+            nfa.add_arc(nfa.start, Label::Epsilon, end, budget)?;
+        }
+        Ok(nfa)
+    }
+
+    fn complemented(&self, budget: &mut Budget) -> Result<Nfa> {
+        let mut nfa = self.minimal(budget)?.unnamed_nfa(budget)?;
+        nfa.states.iter_mut().for_each(|state| state.accepting = !state.accepting);
+        Ok(nfa)
+    }
+
+    /// Both move on a character that they share, and either moves alone on ε.
+    fn product(&self, other: &Nfa, budget: &mut Budget) -> Result<Nfa> {
+        let mut nfa = Nfa::blank(CharSet::union_of([&self.alphabet, &other.alphabet]));
+        let mut labels = HashMap::new();
+        let mut pairs = Numbering::default();
+        pairs.number((self.start, other.start));
+        let mut from = nfa.add_state(budget)?;
+        while let Some(&(p, q)) = pairs.get(from.index()) {
+            let (left, right) = (self.state(p), other.state(q));
+            budget.spend(LOOKUP / 2 * (left.arcs.len() + 1) * (right.arcs.len() + 1))?;
+            let is_free = |arc: &&(Label, StateId)| arc.0 == Label::Epsilon;
+            let mut arcs: Vec<_> =
+                left.arcs.iter().filter(is_free).map(|arc| (arc.0, (arc.1, q))).collect();
+            // While the left can only move on ε it goes first, which spares most interleavings.
+            if left.accepting || arcs.len() < left.arcs.len() {
+                arcs.extend(right.arcs.iter().filter(is_free).map(|arc| (arc.0, (p, arc.1))));
+            }
+            for (a, b) in left.arcs.iter().flat_map(|a| right.arcs.iter().map(move |b| (a, b))) {
+                let (Label::Set(x), Label::Set(y)) = (a.0, b.0) else { continue };
+                let label = match labels.get(&(x, y)) {
+                    Some(&known) => known,
+                    None => {
+                        budget.spend(self.sets[x].ranges().len() + other.sets[y].ranges().len())?;
+                        let label = nfa.label(self.sets[x].meet(&other.sets[y]), budget)?;
+                        *labels.entry((x, y)).or_insert(label)
+                    }
+                };
+                arcs.extend(label.map(|label| (label, (a.1, b.1))));
+            }
+            for (label, pair) in arcs {
+                budget.spend(LOOKUP)?;
+                nfa.add_arc(from, label, StateId(pairs.number(pair)), budget)?;
+            }
+            nfa.grow(pairs.len(), budget)?;
+            nfa.set_accepting(from, left.accepting && right.accepting);
+            from.0 += 1;
+        }
+        Ok(Nfa { names: Default::default(), ..nfa.trim() })
+    }
+}

@@ -1,0 +1,149 @@
+//! Lists of symbols, as they stand on arcs: `0,1`, `ε`, `[a-z],_`.
+
+use hashbrown::HashMap;
+use std::sync::Arc;
+
+use crate::language::automata::nfa::{Label, Nfa};
+use crate::language::error::excerpt;
+use crate::language::expression::Writer;
+use crate::language::limits::{Budget, LOOKUP};
+use crate::language::{Error, Notation, Result};
+use crate::syntax::CharSet;
+use crate::syntax::print::spell_look;
+use crate::syntax::spelling::{bracket_len, parse_class, push_char};
+use crate::syntax::textbook::{is_epsilon, unescape};
+
+/// A set with no more members than this is written as a list of them.
+const MOST_LISTED: usize = 4;
+
+/// Reads the symbol or class that `text` starts with; `None` is the empty word.
+fn parse_item<'t>(
+    text: &'t str,
+    epsilon: char,
+    budget: &mut Budget,
+) -> Result<(Option<CharSet>, &'t str)> {
+    budget.spend(LOOKUP)?;
+    let mut chars = text.chars();
+    let first = chars.next().ok_or_else(|| Error::syntax("a symbol is missing beside a comma"))?;
+    let rest = chars.as_str();
+    let class_len = match (first, chars.next()) {
+        ('\\', Some('e')) => return Ok((None, &text[2..])),
+        ('\\', Some('w' | 'W' | 'd' | 'D' | 's' | 'S')) => Some(2),
+        ('\\', Some('p' | 'P')) if chars.next() == Some('{') => text.find('}').map(|end| end + 1),
+        ('\\', Some('p' | 'P')) => Some(3),
+        ('\\', _) => match unescape(rest) {
+            Some((c, rest)) => return Ok((Some(CharSet::of_char(c)), rest)),
+            None => return Err(Error::Syntax(format!("{} has an unknown escape", excerpt(text)))),
+        },
+        ('[', Some(next)) if next != ',' => bracket_len(text),
+        (',', _) => {
+            return Err(Error::syntax(r"a symbol is missing before a comma, which itself is `\,`"));
+        }
+        _ => return Ok(((!is_epsilon(first, epsilon)).then(|| CharSet::of_char(first)), rest)),
+    };
+    let not_a_class = || Error::Syntax(format!("{} is not a class", excerpt(text)));
+    let (class, rest) =
+        class_len.and_then(|len| text.split_at_checked(len)).ok_or_else(not_a_class)?;
+    // Each item is merged into the ones before it, and a named one has hundreds of ranges.
+    let is_name = |pair: &&[u8]| pair[0] == b'\\' && b"wWdDsSpP".contains(&pair[1]);
+    let names = class.as_bytes().windows(2).filter(is_name).count();
+    budget.spend(class.len().saturating_mul(LOOKUP + class.len() / 4) + 20_000 * names)?;
+    Ok((Some(parse_class(class).ok_or_else(not_a_class)?), rest))
+}
+
+/// Reads the symbols of a row, which have commas between them.
+pub(super) fn parse_symbols(
+    text: &str,
+    epsilon: char,
+    budget: &mut Budget,
+) -> Result<Vec<Option<CharSet>>> {
+    let (mut items, mut rest) = (Vec::new(), text);
+    loop {
+        let (item, after) = parse_item(rest, epsilon, budget)?;
+        items.push(item);
+        match after.strip_prefix(',') {
+            Some(after) => rest = after,
+            None if after.is_empty() => return Ok(items),
+            None => {
+                let hint = format!(
+                    "write `a,b` for a choice, `[a-z]` for a class, `{epsilon}` for the empty word"
+                );
+                return Err(Error::Syntax(format!("{} is not a symbol; {hint}", excerpt(text))));
+            }
+        }
+    }
+}
+
+/// Reads an alphabet, in which commas and spaces between symbols are optional.
+pub(crate) fn parse_alphabet(text: &str, epsilon: char, budget: &mut Budget) -> Result<CharSet> {
+    let is_gap = |c: char| c == ',' || c.is_whitespace();
+    // Sets are often written in braces.
+    let inside = text.trim().strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+    let mut rest = inside.filter(|inside| inside.contains(char::is_alphanumeric)).unwrap_or(text);
+    let mut sets = Vec::new();
+    while let Some(start) = rest.find(|c| !is_gap(c)) {
+        rest = &rest[start..];
+        if let [from, '-', to] = rest.chars().take(3).collect::<Vec<_>>()[..]
+            && from.is_alphanumeric()
+            && to.is_alphanumeric()
+        {
+            return Err(Error::Syntax(format!("write the range {from}-{to} as `[{from}-{to}]`")));
+        }
+        let (item, after) = parse_item(rest, epsilon, budget)?;
+        sets.extend(item);
+        rest = after;
+    }
+    Ok(CharSet::union_of(&sets))
+}
+
+/// Writes labels in the form that [`parse_symbols`] reads, and remembers them.
+pub(super) struct Speller {
+    writer: Writer,
+    known: HashMap<Vec<Label>, String>,
+    epsilon: char,
+}
+
+impl Speller {
+    pub(super) fn new(epsilon: char) -> Result<Speller> {
+        let writer = Writer::new(Notation::Textbook { epsilon })?;
+        Ok(Speller { writer, known: HashMap::new(), epsilon })
+    }
+
+    pub(super) fn set(&mut self, set: &CharSet, budget: &mut Budget) -> Result<String> {
+        if set.members().nth(MOST_LISTED).is_some() {
+            return Ok(self.writer.class(&Arc::new(set.clone()), budget)?.into());
+        }
+        let mut text = String::new();
+        for c in set.members() {
+            text.extend((!text.is_empty()).then_some(','));
+            if c == self.epsilon && c.is_ascii_alphanumeric() {
+                text += &format!(r"\x{:02X}", u32::from(c));
+            } else {
+                push_char(&mut text, c, r",#\[".contains(c) || is_epsilon(c, self.epsilon));
+            }
+        }
+        Ok(text)
+    }
+
+    /// The labels of parallel arcs of `nfa`, which is the same at each call.
+    pub(super) fn labels(
+        &mut self,
+        nfa: &Nfa,
+        labels: &[Label],
+        budget: &mut Budget,
+    ) -> Result<String> {
+        if !self.known.contains_key(labels) {
+            let free = labels.iter().filter_map(|label| match label {
+                Label::Epsilon => Some(self.epsilon.to_string()),
+                Label::Look(look) => Some(spell_look(*look).into()),
+                Label::Set(_) => None,
+            });
+            let mut items: Vec<_> = free.collect();
+            let set = nfa.characters(labels, budget)?;
+            items.extend(Some(self.set(&set, budget)?).filter(|text| !text.is_empty()));
+            self.known.insert(labels.into(), items.join(","));
+        }
+        budget.spend(LOOKUP + self.known[labels].len())?;
+        Ok(self.known[labels].clone())
+    }
+}

@@ -1,0 +1,223 @@
+//! The text form of an automaton.
+//!
+//! ```text
+//! # Words with at least one 0.
+//! alphabet 0 1
+//! start p
+//! accept q
+//! p 1 p
+//! p 0 q
+//! q 0,1 q
+//! ```
+
+use hashbrown::HashMap;
+
+use super::numbered_lines;
+use super::symbols::{Speller, parse_alphabet, parse_symbols};
+use crate::language::automata::nfa::{Label, Nfa, StateId, distinct_names};
+use crate::language::error::excerpt;
+use crate::language::expression::check_epsilon;
+use crate::language::limits::{Budget, LOOKUP};
+use crate::language::numbering::Numbering;
+use crate::language::{Error, Limits, Result};
+use crate::syntax::CharSet;
+use crate::syntax::spelling::is_visible;
+
+impl Nfa {
+    /// Reads the text form: a `start` line, `accept` lines, an optional `alphabet` line, and rows
+    /// of `from symbols to`. The letter `epsilon` stands for the empty word, as do `ε ϵ λ \e`.
+    pub fn from_text(text: &str, epsilon: char, limits: &Limits) -> Result<Nfa> {
+        check_epsilon(epsilon)?;
+        let budget = &mut limits.budget();
+        let mut reader = Reader { epsilon, ..Reader::default() };
+        for (number, line) in numbered_lines(text) {
+            reader.line(number, line, budget).map_err(|error| error.on_line(number))?;
+        }
+        reader.finish(budget)
+    }
+
+    /// Writes the text form, which [`from_text`](Nfa::from_text) reads back.
+    pub fn to_text(&self, epsilon: char, limits: &Limits) -> Result<String> {
+        let budget = &mut limits.budget();
+        let nfa = &*self.without_assertions(budget)?;
+        let mut speller = Speller::new(epsilon)?;
+        let names = distinct_names(nfa.ids().map(|id| writable_name(&nfa.name(id))));
+        let mut text = String::new();
+        if nfa.alphabet.least().is_some() {
+            text += &format!("alphabet {}\n", speller.set(&nfa.alphabet, budget)?);
+        }
+        text += &format!("start {}\naccept", names[nfa.start.index()]);
+        text.extend(nfa.accepting().flat_map(|id| [" ", &names[id.index()]]));
+        text.push('\n');
+        for ((from, to), labels) in nfa.parallel_arcs(budget)? {
+            let (from, to) = (&names[from.index()], &names[to.index()]);
+            budget.spend(from.len() + to.len())?;
+            text.extend([from, " ", &speller.labels(nfa, &labels, budget)?, " ", to, "\n"]);
+        }
+        Ok(text)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Keyword {
+    Start,
+    Accept,
+    Alphabet,
+}
+
+fn keyword(field: &str) -> Option<Keyword> {
+    let word = field.strip_suffix(':').unwrap_or(field);
+    let all =
+        [("start", Keyword::Start), ("accept", Keyword::Accept), ("alphabet", Keyword::Alphabet)];
+    all.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, keyword)| keyword)
+}
+
+fn writable_name(name: &str) -> String {
+    let name = name.replace(|c| c == '#' || !is_visible(c), "_");
+    if name.is_empty() || keyword(&name).is_some() { name + "_" } else { name }
+}
+
+#[derive(Default)]
+struct Reader<'t> {
+    epsilon: char,
+    names: Numbering<&'t str>,
+    start: Option<StateId>,
+    /// The fields of the `accept` lines, each with its line.
+    accepting: Vec<(usize, &'t str)>,
+    alphabet: Option<CharSet>,
+    /// Each distinct list of symbols, and the line on which it first stands.
+    lists: Vec<(usize, Vec<Option<CharSet>>)>,
+    list_numbers: HashMap<String, usize>,
+    rows: Vec<(StateId, usize, StateId)>,
+}
+
+impl<'t> Reader<'t> {
+    fn state(&mut self, name: &'t str, budget: &mut Budget) -> Result<StateId> {
+        if keyword(name).is_some() || name.contains(|c: char| c == '#' || c.is_control()) {
+            return Err(Error::Syntax(format!("{} cannot be the name of a state", excerpt(name))));
+        }
+        let id = StateId(self.names.number(name));
+        budget.spend(2 * LOOKUP)?;
+        budget.check_states(self.names.len()).map(|()| id)
+    }
+
+    fn line(&mut self, number: usize, line: &'t str, budget: &mut Budget) -> Result<()> {
+        budget.spend(line.len())?;
+        let fields: Vec<_> =
+            line.split_whitespace().take_while(|field| !field.starts_with('#')).collect();
+        let Some((&first, rest)) = fields.split_first() else { return Ok(()) };
+        match (keyword(first), rest) {
+            (Some(Keyword::Start), &[name]) if self.start.is_none() => {
+                self.start = Some(self.state(name, budget)?);
+            }
+            (Some(Keyword::Start), _) => {
+                return Err(Error::syntax("there must be one `start` line, which names one state"));
+            }
+            (Some(Keyword::Accept), _) => {
+                self.accepting.extend(rest.iter().map(|&name| (number, name)))
+            }
+            (Some(Keyword::Alphabet), _) if self.alphabet.is_none() => {
+                self.alphabet = Some(parse_alphabet(&rest.join(" "), self.epsilon, budget)?);
+            }
+            (Some(Keyword::Alphabet), _) => {
+                return Err(Error::syntax("this is a second `alphabet` line"));
+            }
+            (None, [symbols @ .., to]) if is_one_list(symbols) => {
+                let row = (
+                    self.state(first, budget)?,
+                    self.list(number, symbols.concat(), budget)?,
+                    self.state(to, budget)?,
+                );
+                self.rows.push(row);
+            }
+            (None, _) => {
+                let hint = if line.contains('#') {
+                    r"; `#` starts a comment, and the symbol is `\#`"
+                } else {
+                    ""
+                };
+                let line = excerpt(line.trim());
+                return Err(Error::Syntax(format!(
+                    "{line} is not a row of `from symbols to`{hint}"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn list(&mut self, line: usize, text: String, budget: &mut Budget) -> Result<usize> {
+        if let Some(&known) = self.list_numbers.get(&text) {
+            return Ok(known);
+        }
+        self.lists.push((line, parse_symbols(&text, self.epsilon, budget)?));
+        self.list_numbers.insert(text, self.lists.len() - 1);
+        Ok(self.lists.len() - 1)
+    }
+
+    fn finish(mut self, budget: &mut Budget) -> Result<Nfa> {
+        let start = self.start.ok_or_else(|| Error::syntax("the automaton has no `start` line"))?;
+        let mut accepting = Vec::new();
+        for (line, field) in std::mem::take(&mut self.accepting) {
+            // A comma separates names, unless it is part of one, as in `{p,q}`.
+            let is_name = self.names.has(&field);
+            for name in field.split(|c| c == ',' && !is_name).filter(|name| !name.is_empty()) {
+                accepting.push(self.state(name, budget).map_err(|error| error.on_line(line))?);
+            }
+        }
+        let used = || CharSet::union_of(self.lists.iter().flat_map(|list| list.1.iter().flatten()));
+        let mut nfa = Nfa::blank(self.alphabet.take().unwrap_or_else(used));
+        let mut labels = Vec::new();
+        for (line, list) in self.lists {
+            labels.push(labels_of(list, &mut nfa, budget).map_err(|error| error.on_line(line))?);
+        }
+        let order = natural_order(&self.names);
+        let mut places = vec![StateId(0); order.len()];
+        order.iter().enumerate().for_each(|(place, &old)| places[old] = StateId::new(place));
+        nfa.grow(order.len(), budget)?;
+        nfa.names = order.iter().map(|&old| self.names[old].to_string()).collect();
+        nfa.start = places[start.index()];
+        accepting.iter().for_each(|state| nfa.set_accepting(places[state.index()], true));
+        for (from, list, to) in self.rows {
+            for &label in &labels[list] {
+                nfa.add_arc(places[from.index()], label, places[to.index()], budget)?;
+            }
+        }
+        Ok(nfa)
+    }
+}
+
+/// Whether the fields are one list of symbols, with spaces only beside its commas.
+fn is_one_list(fields: &[&str]) -> bool {
+    !fields.is_empty()
+        && fields.windows(2).all(|pair| pair[0].ends_with(',') || pair[1].starts_with(','))
+}
+
+fn labels_of(list: Vec<Option<CharSet>>, nfa: &mut Nfa, budget: &mut Budget) -> Result<Vec<Label>> {
+    let mut labels = Vec::new();
+    for item in list {
+        let Some(set) = item else {
+            labels.push(Label::Epsilon);
+            continue;
+        };
+        budget.spend(nfa.alphabet.ranges().len())?;
+        if let Some(stray) = set.minus(&nfa.alphabet).least() {
+            return Err(Error::Syntax(format!(
+                "{} is not in the alphabet",
+                excerpt(&stray.to_string())
+            )));
+        }
+        labels.extend(nfa.label(set, budget)?);
+    }
+    Ok(labels)
+}
+
+/// The order of their numbers for names like `q0` and `q1`; else the order in which they came.
+fn natural_order(names: &[&str]) -> Vec<usize> {
+    let mut order: Vec<_> = (0..names.len()).collect();
+    let number =
+        |name: &&str| name.trim_start_matches(|c: char| !c.is_ascii_digit()).parse::<u64>().ok();
+    if let Some(numbers) = names.iter().map(number).collect::<Option<Vec<_>>>() {
+        order.sort_by_key(|&index| numbers[index]);
+    }
+    order
+}

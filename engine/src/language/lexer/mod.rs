@@ -1,0 +1,88 @@
+//! A lexer: named rules in one DFA, run for the longest match.
+
+mod locator;
+mod rules;
+mod scan;
+mod table;
+
+pub use locator::Locator;
+pub use rules::Rule;
+pub use scan::{Token, Tokens, Unmatched};
+
+use super::{Error, Limits, Result};
+use table::Table;
+
+/// Cuts text into tokens, in time linear in the text.
+///
+/// At each place the longest match wins, and of equally long ones the earliest rule. A token is
+/// never empty. Assertions see the text around the token.
+///
+/// ```
+/// use nerode::language::{Lexer, Limits, Rule};
+///
+/// let rules = [Rule::new("if", "if"), Rule::new("name", r"\w+"), Rule::skip("space", r"\s+")];
+/// let lexer = Lexer::new(rules, &Limits::new())?;
+/// let text = "if iffy";
+/// let mut tokens = Vec::new();
+/// for token in lexer.tokens(text) {
+///     let token = token?;
+///     tokens.push((lexer.rules()[token.rule()].name(), &text[token.range()]));
+/// }
+/// assert_eq!(tokens, [("if", "if"), ("name", "iffy")]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Lexer {
+    rules: Vec<Rule>,
+    table: Table,
+    useless: Vec<UselessRule>,
+}
+
+/// A rule that can never win.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UselessRule {
+    /// Its place in [`Lexer::rules`].
+    pub rule: usize,
+    /// The earlier rules that take its words; none if it has no word but the empty one.
+    pub beaten_by: Vec<usize>,
+}
+
+impl Lexer {
+    /// Builds the DFA. An error in a rule gives its place in the list, from 1, as the line.
+    pub fn new(rules: impl IntoIterator<Item = Rule>, limits: &Limits) -> Result<Lexer> {
+        Lexer::build((1..).zip(rules).collect(), limits)
+    }
+
+    /// Reads rules, one to a line: `NAME PATTERN`, or `skip NAME PATTERN` for text that gives no
+    /// token. The pattern is the rest of the line. A line that starts with `#` is a comment.
+    pub fn from_text(text: &str, limits: &Limits) -> Result<Lexer> {
+        Lexer::build(rules::parse(text, limits)?, limits)
+    }
+
+    fn build(rules: Vec<(usize, Rule)>, limits: &Limits) -> Result<Lexer> {
+        if rules.is_empty() {
+            return Err(Error::syntax("there are no rules"));
+        }
+        let (table, useless) = Table::new(&rules, &mut limits.budget())?;
+        Ok(Lexer { rules: rules.into_iter().map(|(_, rule)| rule).collect(), table, useless })
+    }
+
+    /// The rules, in order of priority.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The rules whose every word goes to an earlier rule, which is nearly always a mistake.
+    pub fn useless_rules(&self) -> &[UselessRule] {
+        &self.useless
+    }
+
+    /// The tokens of a string or of bytes, less those of the rules that skip.
+    ///
+    /// Each stretch that no rule matches, such as invalid UTF-8, gives one error, and the tokens
+    /// go on after it.
+    pub fn tokens<'a, T: AsRef<[u8]> + ?Sized>(&'a self, text: &'a T) -> Tokens<'a> {
+        Tokens::new(&self.table, text.as_ref())
+    }
+}

@@ -1,0 +1,109 @@
+//! Rules, and the file that lists them.
+//!
+//! ```text
+//! # Earlier rules win ties.
+//! skip space  \s+
+//! if          if
+//! name        [a-z]\w*
+//! ```
+
+use crate::language::construct::thompson;
+use crate::language::error::excerpt;
+use crate::language::formats::numbered_lines;
+use crate::language::limits::Budget;
+use crate::language::{Error, Expression, Limit, Limits, Nfa, Notation, Result};
+use crate::syntax::Ast;
+
+/// A name and a Unix pattern. Several rules may have one name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    name: String,
+    pattern: String,
+    is_skipped: bool,
+}
+
+impl Rule {
+    /// A rule whose matches are tokens.
+    pub fn new(name: impl Into<String>, pattern: impl Into<String>) -> Rule {
+        Rule { name: name.into(), pattern: pattern.into(), is_skipped: false }
+    }
+
+    /// A rule whose matches are passed over.
+    pub fn skip(name: impl Into<String>, pattern: impl Into<String>) -> Rule {
+        Rule { is_skipped: true, ..Rule::new(name, pattern) }
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its pattern.
+    pub fn pattern(&self) -> &str {
+        &self.pattern
+    }
+
+    /// Whether its matches are passed over.
+    pub fn is_skipped(&self) -> bool {
+        self.is_skipped
+    }
+
+    pub(super) fn to_nfa(&self, budget: &mut Budget) -> Result<Nfa> {
+        let expression = Expression::parse(&self.pattern, Notation::Unix, &budget.limits)?;
+        let is_lazy =
+            |node: &Ast| matches!(node.as_repeat(), Some((_, min, max, false)) if max != Some(min));
+        if expression.count(is_lazy) > 0 {
+            let cause = "the longest match always wins, so a repetition cannot be lazy; \
+                         leave the closing text out of what is repeated, as in `\"[^\"]*\"`";
+            return Err(Error::Unsupported(cause.into()));
+        }
+        let (terms, root) = expression.to_terms(budget)?;
+        // Reading a large class costs far more than its length, and each rule reads its own.
+        budget.spend(terms.sets.iter().map(|set| 100 * set.ranges().len()).sum())?;
+        thompson::build(&terms, root, budget)
+    }
+}
+
+/// The rules of a file, each with its line.
+pub(super) fn parse(text: &str, limits: &Limits) -> Result<Vec<(usize, Rule)>> {
+    let (mut rules, mut size) = (Vec::new(), 0);
+    for (number, line) in numbered_lines(text) {
+        let line = trim(line);
+        if !line.is_empty() && !line.starts_with('#') {
+            let rule = parse_rule(line).map_err(|error| error.on_line(number))?;
+            size += rule.pattern.chars().count();
+            limits.check(Limit::Size, size).map_err(|error| error.on_line(number))?;
+            rules.push((number, rule));
+        }
+    }
+    Ok(rules)
+}
+
+/// The line without the space around it, but for a last space that is escaped.
+fn trim(line: &str) -> &str {
+    let (line, bare) = (line.trim_start(), line.trim());
+    let is_escaped = (bare.len() - bare.trim_end_matches('\\').len()) % 2 == 1;
+    if is_escaped && line[bare.len()..].starts_with(' ') { &line[..=bare.len()] } else { bare }
+}
+
+fn parse_rule(line: &str) -> Result<Rule> {
+    let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c));
+    fn split(text: &str) -> Option<(&str, &str)> {
+        text.split_once(char::is_whitespace).map(|(name, rest)| (name, rest.trim_start()))
+    }
+    match split(line).filter(|(name, _)| is_name(name)) {
+        Some(("skip", rest)) => {
+            let (name, pattern) =
+                split(rest).filter(|(name, _)| is_name(name)).unwrap_or(("skip", rest));
+            Ok(Rule::skip(name, pattern))
+        }
+        Some((_, pattern)) if pattern.starts_with("= ") => Err(Error::syntax(
+            r"no `=` comes after the name; a pattern that starts with one has `\=`",
+        )),
+        Some((name, pattern)) => Ok(Rule::new(name, pattern)),
+        None => Err(Error::Syntax(format!(
+            "{} is not `NAME PATTERN` or `skip NAME PATTERN`",
+            excerpt(line)
+        ))),
+    }
+}

@@ -4,6 +4,8 @@ mod dfa;
 mod filter;
 pub mod language;
 pub mod strategy;
+mod nfa;
+mod search;
 mod syntax;
 pub mod tuning;
 mod vector;

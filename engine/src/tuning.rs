@@ -187,6 +187,11 @@ impl Usage {
         self.uses[feature as usize]
     }
 
+    pub(crate) fn add(&mut self, other: &Usage) {
+        self.steps += other.steps;
+        self.uses.iter_mut().zip(other.uses).for_each(|(own, other)| *own += other);
+    }
+
     #[inline]
     pub(crate) fn record(&mut self, feature: Feature, times: u64) {
         self.uses[feature as usize] += times;

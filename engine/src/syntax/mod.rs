@@ -1,6 +1,7 @@
 //! Patterns as trees: the course's AST, and the ways into it.
 
 mod ast;
+mod extent;
 mod groups;
 mod look;
 mod lower;
@@ -15,6 +16,7 @@ pub(crate) mod textbook;
 mod words;
 
 pub(crate) use ast::{Ast, GroupId, PatternId, Repeat, Span, Symbol};
+pub(crate) use extent::Extent;
 pub(crate) use groups::Groups;
 pub(crate) use look::{Look, LookSet, Side, decode, word_chars};
 pub(crate) use lower::parse;

@@ -1,12 +1,15 @@
 //! The patterns of one regex, read and checked.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
 use super::lower::Lowering;
-use super::{Ast, BuildError, Groups, Lengths, Look, Options, PatternId, Symbol, Words};
+use super::{
+    Ast, BuildError, ByteSet, Extent, Groups, Lengths, Look, Options, PatternId, Symbol, Words,
+};
 
 /// A list of patterns; an earlier one is preferred to a later one.
 #[derive(Debug)]
@@ -105,6 +108,31 @@ impl Patterns {
                 trees.iter().map(Ast::lengths).fold(Lengths::NONE, Lengths::either)
             }
         }
+    }
+
+    /// Bounds of which one holds for each match.
+    pub(crate) fn extents(&self) -> Vec<Extent> {
+        let Form::Trees(trees) = &self.form else {
+            return vec![Extent { looping: ByteSet::EMPTY, others: self.lengths().max }];
+        };
+        let mut most_others: HashMap<ByteSet, usize> = HashMap::new();
+        for Extent { looping, others } in trees.iter().map(Extent::of) {
+            most_others
+                .entry(looping)
+                .and_modify(|most| *most = others.max(*most))
+                .or_insert(others);
+        }
+        most_others.into_iter().map(|(looping, others)| Extent { looping, others }).collect()
+    }
+
+    /// A stretch of the list, numbered from 0.
+    pub(crate) fn part(&self, range: Range<usize>) -> Patterns {
+        let sources: Arc<[String]> = self.sources[range.clone()].into();
+        let form = match Words::read(&sources, &self.options) {
+            Some(words) => Form::Words(words),
+            None => Form::Trees(self.asts()[range].to_vec()),
+        };
+        Patterns { sources, options: self.options.clone(), form, groups: Arc::default() }
     }
 
     /// Whether every match of every pattern passes `look`.

@@ -22,6 +22,11 @@ impl ByteSet {
         set
     }
 
+    /// The continuation bytes whose low six bits are members of `digits`.
+    pub(crate) fn continuations(digits: u64) -> ByteSet {
+        ByteSet([0, 0, digits, 0])
+    }
+
     /// The bytes from `first` to `last`, both included.
     pub(crate) fn range(first: u8, last: u8) -> ByteSet {
         let below = |bound: usize, word: usize| match bound.saturating_sub(word * 64) {
@@ -165,6 +170,14 @@ impl CharSet {
     pub(crate) fn contains(&self, c: char) -> bool {
         let index = self.0.partition_point(|&(_, last)| last < c);
         self.0.get(index).is_some_and(|&(first, _)| first <= c)
+    }
+
+    /// Whether each range of `other` lies within one range of this set.
+    pub(crate) fn covers(&self, other: &CharSet) -> bool {
+        other.0.iter().all(|&(first, last)| {
+            let index = self.0.partition_point(|range| range.1 < first);
+            self.0.get(index).is_some_and(|range| range.0 <= first && last <= range.1)
+        })
     }
 
     pub(crate) fn is_ascii(&self) -> bool {

@@ -59,6 +59,21 @@ impl Avx2 {
     }
 
     #[inline(always)]
+    fn narrow(self, words: &[u32; 32]) -> __m256i {
+        let quarters = words.as_ptr().cast::<__m256i>();
+        // SAFETY: `self` proves AVX2, and the loads are of the array's four quarters.
+        unsafe {
+            let a = _mm256_srli_epi32::<24>(_mm256_loadu_si256(quarters));
+            let b = _mm256_srli_epi32::<24>(_mm256_loadu_si256(quarters.add(1)));
+            let c = _mm256_srli_epi32::<24>(_mm256_loadu_si256(quarters.add(2)));
+            let d = _mm256_srli_epi32::<24>(_mm256_loadu_si256(quarters.add(3)));
+            // Packing works within each half of a register, which leaves the words interleaved.
+            let packed = _mm256_packus_epi16(_mm256_packus_epi32(a, b), _mm256_packus_epi32(c, d));
+            _mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))
+        }
+    }
+
+    #[inline(always)]
     fn mask(self, low: __m256i, high: __m256i) -> u64 {
         // SAFETY: `self` proves AVX2.
         let (low, high) = unsafe { (_mm256_movemask_epi8(low), _mm256_movemask_epi8(high)) };
@@ -102,6 +117,12 @@ impl Vector for Avx2 {
             let place = [_mm256_cmpeq_epi32(whole, low), _mm256_cmpeq_epi32(whole, high)];
             self.or(loaded, self.and(place, [partial; 2]))
         }
+    }
+
+    #[inline(always)]
+    fn top_bytes(self, words: &[u32; BLOCK]) -> Self::Bytes {
+        let halves = words.as_chunks().0;
+        [self.narrow(&halves[0]), self.narrow(&halves[1])]
     }
 
     #[inline(always)]

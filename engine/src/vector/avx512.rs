@@ -45,6 +45,28 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
+    fn top_bytes(self, words: &[u32; BLOCK]) -> Self::Bytes {
+        let places = self.load(
+            &const {
+                let (mut places, mut word) = ([0; BLOCK], 0);
+                while word < BLOCK {
+                    places[word] = (4 * word + 3) as u8;
+                    word += 1;
+                }
+                places
+            },
+        );
+        let quarters = words.as_ptr().cast::<__m512i>();
+        // SAFETY: `self` proves AVX-512, and the loads are of the array's four quarters.
+        unsafe {
+            let (a, b) = (_mm512_loadu_si512(quarters), _mm512_loadu_si512(quarters.add(1)));
+            let (c, d) = (_mm512_loadu_si512(quarters.add(2)), _mm512_loadu_si512(quarters.add(3)));
+            let low = _mm512_permutex2var_epi8(a, places, b);
+            _mm512_mask_blend_epi64(0xF0, low, _mm512_permutex2var_epi8(c, places, d))
+        }
+    }
+
+    #[inline(always)]
     fn store(self, bytes: __m512i, out: &mut [u8; BLOCK]) {
         // SAFETY: `self` proves AVX-512, and the store is to the array's 64 bytes.
         unsafe { _mm512_storeu_si512(out.as_mut_ptr().cast(), bytes) }

@@ -45,6 +45,11 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
+    fn top_bytes(self, words: &[u32; BLOCK]) -> Self::Bytes {
+        words.map(|word| (word >> 24) as u8)
+    }
+
+    #[inline(always)]
     fn store(self, bytes: Bytes, out: &mut Bytes) {
         *out = bytes;
     }

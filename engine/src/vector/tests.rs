@@ -96,3 +96,20 @@ fn buckets_never_refuse_their_members() {
         }
     }
 }
+
+#[test]
+fn top_bytes_keep_their_order() {
+    struct Top([u32; BLOCK]);
+    impl Task for Top {
+        type Output = [u8; BLOCK];
+        fn run<V: Vector>(self, v: V) -> [u8; BLOCK] {
+            let mut out = [0; BLOCK];
+            v.store(v.top_bytes(&self.0), &mut out);
+            out
+        }
+    }
+    let words = std::array::from_fn(|index| (index as u32).wrapping_mul(0x9E37_79B9));
+    for &level in VectorLevel::ALL {
+        assert_eq!(Isa::new(level).run(Top(words)), words.map(|word| word.to_be_bytes()[0]));
+    }
+}

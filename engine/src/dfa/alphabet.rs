@@ -1,0 +1,177 @@
+//! The symbols that a DFA reads: classes of bytes that its NFA cannot tell apart.
+//!
+//! A Unicode word boundary depends on a whole character, which one byte does not show. So where
+//! a pattern has one, each class beyond ASCII gets three columns, for a word character, another
+//! character and invalid UTF-8, and the scan looks at the text around the byte to choose. A lead
+//! byte speaks for the character that it starts, and a continuation byte for the one that it ends.
+
+use super::Goal;
+use crate::nfa::Nfa;
+use crate::syntax::{ByteSet, Side};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ColumnId(pub(super) u16);
+
+impl ColumnId {
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        usize::from(self.0)
+    }
+}
+
+/// What a DFA knows of a symbol.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Column {
+    /// Any byte of the class; `None` for the edge of the haystack.
+    pub(super) byte: Option<u8>,
+    /// The symbol as the position after it sees it.
+    pub(super) as_left: Side,
+    /// The symbol as the position before it sees it.
+    pub(super) as_right: Side,
+}
+
+impl Column {
+    /// The side that a scan has behind it once it has read this symbol.
+    pub(super) fn behind(&self, goal: Goal) -> Side {
+        if goal == Goal::Start { self.as_right } else { self.as_left }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Alphabet {
+    /// The first column of each byte's class.
+    pub(super) first_column: [ColumnId; 256],
+    pub(super) columns: Vec<Column>,
+    pub(crate) classes: Vec<ByteSet>,
+    /// Whether the classes beyond ASCII have three columns.
+    pub(super) has_variants: bool,
+    /// The facts that the pattern's assertions read on the left and on the right.
+    pub(super) reads: (Side, Side),
+    terminator: u8,
+}
+
+impl Alphabet {
+    /// `extra` are further sets to tell from the rest.
+    pub(crate) fn new(nfa: &Nfa, terminator: u8, extra: impl Iterator<Item = ByteSet>) -> Alphabet {
+        let reads = nfa.looks.reads();
+        let facts = reads.0.with(reads.1);
+        let has_variants = facts.has(Side::WORD);
+        let asserted = [
+            (Side::WORD.with(Side::ASCII_WORD), ByteSet::WORD),
+            (Side::WORD, ByteSet::ASCII),
+            (Side::WORD, ByteSet::CONTINUATION),
+            (Side::TERMINATOR, ByteSet::single(terminator)),
+            (Side::CR, ByteSet::single(b'\r')),
+            (Side::LF, ByteSet::single(b'\n')),
+        ];
+        let asserted = asserted.into_iter().filter(|(fact, _)| facts.has(*fact)).map(|pair| pair.1);
+        let classes = classes(extra.chain(asserted).chain(nfa.byte_sets()));
+
+        let (mut first_column, mut columns) = ([ColumnId(0); 256], Vec::new());
+        for class in &classes {
+            let column = ColumnId(columns.len() as u16);
+            class.iter().for_each(|byte| first_column[usize::from(byte)] = column);
+            let byte = class.iter().next().unwrap_or_default();
+            let own = Side::of_byte(byte, terminator);
+            let mut add = |left: Side, right: Side| {
+                let (as_left, as_right) = (own.with(left), own.with(right));
+                let (as_left, as_right) = (as_left.only(reads.0), as_right.only(reads.1));
+                columns.push(Column { byte: Some(byte), as_left, as_right });
+            };
+            let kinds = [Side::PLAIN, Side::WORD, Side::INVALID];
+            match byte {
+                0x80..0xC0 if has_variants => kinds.into_iter().for_each(|k| add(k, Side::INVALID)),
+                0xC0.. if has_variants => kinds.into_iter().for_each(|k| add(Side::INVALID, k)),
+                _ => add(Side::PLAIN, Side::PLAIN),
+            }
+        }
+        let (as_left, as_right) = (Side::EDGE.only(reads.0), Side::EDGE.only(reads.1));
+        columns.push(Column { byte: None, as_left, as_right });
+        Alphabet { first_column, columns, classes, has_variants, reads, terminator }
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = ColumnId> + use<> {
+        (0..self.columns.len() as u16).map(ColumnId)
+    }
+
+    #[inline]
+    pub(super) fn edge(&self) -> ColumnId {
+        ColumnId(self.columns.len() as u16 - 1)
+    }
+
+    /// The columns that the bytes of a class may stand in.
+    pub(super) fn columns_of(&self, class: &ByteSet) -> impl Iterator<Item = ColumnId> + use<> {
+        let byte = class.iter().next().unwrap_or_default();
+        let first = self.first_column[usize::from(byte)].0;
+        (first..first + if self.has_variants && !byte.is_ascii() { 3 } else { 1 }).map(ColumnId)
+    }
+
+    /// The column of the byte at `index`, or of the edge if that is outside the haystack.
+    #[inline]
+    pub(super) fn column_at(&self, haystack: &[u8], index: usize) -> ColumnId {
+        let Some(&byte) = haystack.get(index) else { return self.edge() };
+        let first = self.first_column[usize::from(byte)];
+        match self.has_variants && !byte.is_ascii() {
+            true => ColumnId(first.0 + variant(haystack, index) as u16),
+            false => first,
+        }
+    }
+
+    #[inline]
+    pub(super) fn left_of(&self, haystack: &[u8], at: usize) -> Side {
+        match self.reads.0 {
+            Side::PLAIN => Side::PLAIN,
+            facts if self.has_variants => Side::left_of(haystack, at, self.terminator).only(facts),
+            _ => self.columns[self.column_at(haystack, at.wrapping_sub(1)).index()].as_left,
+        }
+    }
+
+    #[inline]
+    pub(super) fn right_of(&self, haystack: &[u8], at: usize) -> Side {
+        self.columns[self.column_at(haystack, at).index()].as_right
+    }
+}
+
+/// Which of its class's three columns the byte at `index` stands in. It is not ASCII.
+#[inline]
+pub(super) fn variant(haystack: &[u8], index: usize) -> usize {
+    let kind = match haystack[index] {
+        0xC0.. => Side::char_at(&haystack[index..]),
+        _ => Side::char_before(haystack, index + 1),
+    };
+    usize::from(kind.0).min(2)
+}
+
+/// The coarsest partition of the bytes in which no class is split by any of `sets`.
+fn classes(sets: impl Iterator<Item = ByteSet>) -> Vec<ByteSet> {
+    // A single byte cannot be split, and a large Unicode class soon leaves little else.
+    let (mut singles, mut larger) = (Vec::new(), vec![ByteSet::ALL]);
+    for set in sets {
+        for index in (0..larger.len()).rev() {
+            let halves = [larger[index] & set, larger[index] & !set];
+            if !halves.iter().any(ByteSet::is_empty) {
+                larger.swap_remove(index);
+                for half in halves {
+                    if half.len() == 1 { &mut singles } else { &mut larger }.push(half);
+                }
+            }
+        }
+    }
+    larger.append(&mut singles);
+    larger
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::nfa::Reading;
+
+    #[test]
+    fn classes_are_not_ranges() {
+        let (tree, _) = crate::syntax::parse("[a-z0-9]+", &Default::default()).unwrap();
+        let alphabet = Alphabet::new(&Nfa::new(&[tree], Reading::Bytes), b'\n', [].into_iter());
+        let mut sizes = Vec::from_iter(alphabet.classes.iter().map(ByteSet::len));
+        sizes.sort();
+        assert_eq!(sizes, [36, 220]);
+    }
+}

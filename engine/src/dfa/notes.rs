@@ -1,0 +1,100 @@
+//! What transitions tell beyond their flags. A transition's label is the place of its note.
+
+use crate::nfa::{SlotId, Trail};
+use crate::syntax::PatternId;
+
+/// Where a thread, or a match, came from in one step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Origin {
+    /// The place of the thread in the state before.
+    pub(crate) parent: u32,
+    pub(crate) trail: Trail,
+}
+
+impl Origin {
+    pub(super) fn unmarked(parent: u32) -> Origin {
+        Origin { parent, trail: Trail::NONE }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Notes {
+    /// For each note: the origin of the match, then that of each thread.
+    origins: Vec<Origin>,
+    /// A trail is its last mark and the trail before that. Trails of one step share their start.
+    trails: Vec<(SlotId, Trail)>,
+    /// For each note: the number of patterns that match, then those.
+    patterns: Vec<u32>,
+}
+
+impl Notes {
+    pub(super) fn clear(&mut self) {
+        self.origins.clear();
+        self.trails.clear();
+        self.patterns.clear();
+    }
+
+    #[inline]
+    pub(super) fn memory(&self) -> usize {
+        size_of_val(&*self.origins) + size_of_val(&*self.trails) + size_of_val(&*self.patterns)
+    }
+
+    pub(super) fn checkpoint(&self) -> usize {
+        self.trails.len()
+    }
+
+    pub(super) fn extend_trail(&mut self, trail: Trail, slot: SlotId) -> Trail {
+        self.trails.push((slot, trail));
+        Trail(self.trails.len() as u32 - 1)
+    }
+
+    /// Adds the note of a step that began at `checkpoint`, if there is anything to note.
+    pub(super) fn add_origins(
+        &mut self,
+        checkpoint: usize,
+        of_match: Option<Origin>,
+        of_threads: Option<&[Origin]>,
+    ) -> u32 {
+        if of_match.is_none() && of_threads.is_none() {
+            self.trails.truncate(checkpoint);
+            return 0;
+        }
+        let label = self.origins.len() as u32;
+        self.origins.push(of_match.unwrap_or(Origin::unmarked(0)));
+        self.origins.extend(of_threads.unwrap_or_default());
+        label
+    }
+
+    pub(super) fn add_patterns(&mut self, patterns: &[PatternId]) -> u32 {
+        let label = self.patterns.len() as u32;
+        self.patterns.push(patterns.len() as u32);
+        self.patterns.extend(patterns.iter().map(|pattern| pattern.0));
+        label
+    }
+
+    #[inline]
+    pub(crate) fn of_match(&self, label: u32) -> Origin {
+        self.origins[label as usize]
+    }
+
+    #[inline]
+    pub(crate) fn of_thread(&self, label: u32, thread: u32) -> Origin {
+        self.origins[label as usize + 1 + thread as usize]
+    }
+
+    /// The marks on a trail, last first.
+    #[inline]
+    pub(crate) fn marks(&self, mut trail: Trail) -> impl Iterator<Item = SlotId> {
+        std::iter::from_fn(move || {
+            let (slot, before) = *self.trails.get(trail.0 as usize)?;
+            trail = before;
+            Some(slot)
+        })
+    }
+
+    #[inline]
+    pub(crate) fn patterns(&self, label: u32) -> impl Iterator<Item = PatternId> {
+        let count = self.patterns[label as usize] as usize;
+        self.patterns[label as usize + 1..][..count].iter().map(|&pattern| PatternId(pattern))
+    }
+}

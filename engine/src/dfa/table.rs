@@ -1,0 +1,286 @@
+//! The transition table, and the loops that run over it.
+//!
+//! The table has a column for each class of bytes, and each byte knows its column's address. The
+//! address does not depend on the state, so the CPU loads it ahead, and a scan waits for just one
+//! load at each byte: `state = column[byte][state]`.
+//!
+//! The loops do not check bounds. They rely on this invariant, which only this file can break:
+//! each address is that of a column, and each entry's target is a row of the table.
+
+#![allow(unsafe_code)]
+
+use std::ptr;
+
+use super::alphabet::{Alphabet, ColumnId, variant};
+use super::{Entry, Flags, StateId, Step};
+
+/// How many stretches of a haystack one loop runs over.
+pub(super) const LANES: usize = 6;
+/// The entries in a cache line.
+const LINE: usize = 16;
+/// Where an entry keeps its target and its flags, in bytes.
+const TARGET: usize = if cfg!(target_endian = "little") { 0 } else { 2 };
+const FLAGS: usize = if cfg!(target_endian = "little") { 3 } else { 0 };
+
+#[derive(Debug)]
+pub(super) struct Table {
+    /// Column by column: `rows` entries, then as many labels if the table has them.
+    cells: Vec<u32>,
+    addresses: [usize; 256],
+    rows: usize,
+    /// The cells from one column to the next.
+    stride: usize,
+    /// The cells from an entry to its label; 0 without labels.
+    to_label: usize,
+    has_variants: bool,
+}
+
+/// Where a scan stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Position {
+    pub(super) at: usize,
+    pub(super) state: StateId,
+}
+
+impl Table {
+    /// A table of unknown entries, with room for at least `states`.
+    pub(super) fn new(alphabet: &Alphabet, states: usize, labelled: bool) -> Table {
+        let rows = states.max(1).next_multiple_of(LINE);
+        let to_label = if labelled { rows } else { 0 };
+        // An odd number of lines, or the same row of each column would fall in one cache set.
+        let stride = (((rows + to_label) / LINE) | 1) * LINE;
+        let cells = vec![Entry::UNKNOWN.0; stride * alphabet.columns.len()];
+        let has_variants = alphabet.has_variants;
+        let addresses = std::array::from_fn(|byte| {
+            let first = alphabet.first_column[byte].index();
+            let columns = if has_variants && byte >= 0x80 { 3 } else { 1 };
+            cells[first * stride..][..columns * stride].as_ptr().addr()
+        });
+        Table { cells, addresses, rows, stride, to_label, has_variants }
+    }
+
+    /// A copy with room for at least `states`.
+    pub(super) fn grown(&self, alphabet: &Alphabet, states: usize) -> Table {
+        let mut grown = Table::new(alphabet, states.max(self.rows), self.is_labelled());
+        for (old, new) in self.cells.chunks(self.stride).zip(grown.cells.chunks_mut(grown.stride)) {
+            for (from, to) in [(0, 0), (self.to_label, grown.to_label)] {
+                new[to..][..self.rows].copy_from_slice(&old[from..][..self.rows]);
+            }
+        }
+        grown
+    }
+
+    pub(super) fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub(super) fn is_labelled(&self) -> bool {
+        self.to_label != 0
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        size_of_val(&*self.cells)
+    }
+
+    /// Makes the entries of the first `states` unknown.
+    pub(super) fn forget(&mut self, states: usize) {
+        self.cells
+            .chunks_mut(self.stride)
+            .for_each(|column| column[..states].fill(Entry::UNKNOWN.0));
+    }
+
+    #[inline]
+    pub(super) fn get(&self, state: StateId, column: ColumnId) -> Step {
+        let cell = column.index() * self.stride + state.index();
+        let label = if self.is_labelled() { self.cells[cell + self.to_label] } else { 0 };
+        Step { entry: Entry(self.cells[cell]), label }
+    }
+
+    pub(super) fn set(&mut self, state: StateId, column: ColumnId, step: Step) {
+        assert!(self.holds(state) && self.holds(step.entry.next()));
+        let cell = column.index() * self.stride + state.index();
+        self.cells[cell + self.to_label] = step.label;
+        self.cells[cell] = step.entry.0;
+    }
+
+    #[inline]
+    fn holds(&self, state: StateId) -> bool {
+        state.index() < self.rows && usize::from(state.0).is_multiple_of(size_of::<Entry>())
+    }
+
+    /// The address of the column for `haystack[index]`, which is `byte`.
+    #[inline(always)]
+    fn column<const VARIANTS: bool>(&self, haystack: &[u8], index: usize, byte: u8) -> *const u8 {
+        let mut address = self.addresses[usize::from(byte)];
+        if VARIANTS && !byte.is_ascii() {
+            address += variant(haystack, index) * self.stride * size_of::<Entry>();
+        }
+        ptr::with_exposed_provenance(address)
+    }
+
+    /// Takes transitions until `limit`, or until one has a `stop` flag; that one is returned and
+    /// not taken. `see` hears of each one taken: where from, its flags, and its label if the
+    /// table has labels. A `BACKWARD` scan reads the byte before each position.
+    #[inline(always)]
+    pub(super) fn scan<const BACKWARD: bool>(
+        &self,
+        haystack: &[u8],
+        from: &mut Position,
+        limit: usize,
+        stop: Flags,
+        see: impl FnMut(Position, Flags, u32),
+    ) -> Option<Step> {
+        match self.has_variants {
+            true => self.scan_with::<BACKWARD, true>(haystack, from, limit, stop, see),
+            false => self.scan_with::<BACKWARD, false>(haystack, from, limit, stop, see),
+        }
+    }
+
+    #[inline(always)]
+    fn scan_with<const BACKWARD: bool, const VARIANTS: bool>(
+        &self,
+        haystack: &[u8],
+        from: &mut Position,
+        limit: usize,
+        stop: Flags,
+        mut see: impl FnMut(Position, Flags, u32),
+    ) -> Option<Step> {
+        assert!(self.holds(from.state) && if BACKWARD { from.at } else { limit } <= haystack.len());
+        self.cells.as_ptr().expose_provenance();
+        let (mut at, mut state) = (from.at, usize::from(from.state.0));
+        let mut stopped = None;
+        while if BACKWARD { at > limit } else { at < limit } {
+            let index = at - usize::from(BACKWARD);
+            // SAFETY: `index` lies between `from.at` and `limit`, so within the haystack. `state`
+            // is a row, by the assertion at first and by the invariant later. So `cell` is an
+            // entry, and `to_label` cells further on is its label or the entry again. `variant`
+            // is at most 2, and `new` checked that three columns follow such a byte's address.
+            let (cell, next, flags, label) = unsafe {
+                let byte = *haystack.get_unchecked(index);
+                let cell = self.column::<VARIANTS>(haystack, index, byte).add(state);
+                let label = cell.cast::<u32>().add(self.to_label).read();
+                (cell, cell.add(TARGET).cast::<u16>().read(), Flags(cell.add(FLAGS).read()), label)
+            };
+            if flags.has(stop) {
+                // SAFETY: `cell` is an entry, as above. The read is volatile only so that it is
+                // not merged with the two in the loop, which would lengthen the wait for `next`.
+                let entry = Entry(unsafe { cell.cast::<u32>().read_volatile() });
+                stopped = Some(Step { entry, label: if self.is_labelled() { label } else { 0 } });
+                break;
+            }
+            see(Position { at, state: StateId(state as u16) }, flags, label);
+            state = usize::from(next);
+            at = if BACKWARD { at - 1 } else { at + 1 };
+        }
+        *from = Position { at, state: StateId(state as u16) };
+        stopped
+    }
+
+    /// Cuts the bytes from `from.at` into lanes of `LEN`, runs them side by side, and writes each
+    /// byte's transition to `trace`. The first lane starts in `from.state`, the others in state 0.
+    /// Gives `LEN`.
+    #[inline(never)]
+    pub(super) fn run_lanes<const LEN: usize>(
+        &self,
+        haystack: &[u8],
+        from: Position,
+        trace: &mut [u32],
+    ) -> usize {
+        match self.has_variants && !haystack[from.at..][..LANES * LEN].is_ascii() {
+            true => self.run_lanes_with::<LEN, true>(haystack, from, trace),
+            false => self.run_lanes_with::<LEN, false>(haystack, from, trace),
+        }
+        LEN
+    }
+
+    #[inline(always)]
+    fn run_lanes_with<const LEN: usize, const VARIANTS: bool>(
+        &self,
+        haystack: &[u8],
+        from: Position,
+        trace: &mut [u32],
+    ) {
+        assert!(self.holds(from.state));
+        self.cells.as_ptr().expose_provenance();
+        let (block, trace) = (&haystack[from.at..][..LANES * LEN], &mut trace[..LANES * LEN]);
+        let mut states = [0; LANES];
+        states[0] = usize::from(from.state.0);
+        for offset in 0..LEN {
+            for (lane, state) in states.iter_mut().enumerate() {
+                let index = lane * LEN + offset;
+                let column = self.column::<VARIANTS>(haystack, from.at + index, block[index]);
+                // SAFETY: `column` is a column, as in `scan_with`, and each state is a row: 0, or
+                // asserted to be one, or an entry's target.
+                let entry = Entry(unsafe { column.add(*state).cast::<u32>().read() });
+                trace[index] = entry.0;
+                *state = usize::from(entry.next().0);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::nfa::{Nfa, Reading};
+
+    /// A table of arbitrary transitions with variant columns, and a text that uses them all.
+    fn scrambled() -> (Alphabet, Table, Vec<u8>) {
+        let (tree, _) = crate::syntax::parse(r"\b[a-fя]\B.", &Default::default()).unwrap();
+        let alphabet = Alphabet::new(&Nfa::new(&[tree], Reading::Bytes), b'\n', [].into_iter());
+        let mut table = Table::new(&alphabet, 16, true);
+        let mut seed = 7_u32;
+        let mut random = || {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            seed >> 8
+        };
+        for column in alphabet.ids() {
+            for state in 0..16 {
+                let entry = Entry::new(StateId::new(random() as usize % 16), Flags(random() as u8));
+                table.set(StateId::new(state), column, Step { entry, label: random() });
+            }
+        }
+        let pieces = ["a", " ", "я", "—", "\n", "𝒳", "z"].map(str::as_bytes);
+        let piece = |_| pieces.get(random() as usize % 8).copied().unwrap_or(b"\x80\xE2");
+        let text = (0..400).flat_map(piece).copied().collect();
+        let grown = table.grown(&alphabet, 40);
+        (alphabet, grown, text)
+    }
+
+    #[test]
+    fn scans_take_the_transitions_that_checked_look_ups_give() {
+        let (alphabet, table, text) = scrambled();
+        for backward in [false, true] {
+            let start = Position { at: if backward { text.len() } else { 0 }, state: StateId(4) };
+            let (mut expected, mut actual) = (start, start);
+            let see = |from: Position, flags, label| {
+                assert_eq!(from, expected);
+                let column = alphabet.column_at(&text, from.at - usize::from(backward));
+                let step = table.get(from.state, column);
+                assert_eq!((flags, label), (step.entry.flags(), step.label));
+                let at = if backward { from.at - 1 } else { from.at + 1 };
+                expected = Position { at, state: step.entry.next() };
+            };
+            match backward {
+                true => table.scan::<true>(&text, &mut actual, 0, Flags::NONE, see),
+                false => table.scan::<false>(&text, &mut actual, text.len(), Flags::NONE, see),
+            };
+            assert_eq!((actual, actual.at), (expected, text.len() - start.at));
+        }
+    }
+
+    #[test]
+    fn lanes_take_the_transitions_that_checked_look_ups_give() {
+        let (alphabet, table, text) = scrambled();
+        let mut trace = [0; LANES * 64];
+        table.run_lanes::<64>(&text, Position { at: 3, state: StateId(8) }, &mut trace);
+        for (lane, entries) in trace.chunks(64).enumerate() {
+            let mut state = StateId(if lane == 0 { 8 } else { 0 });
+            for (at, &entry) in (3 + lane * 64..).zip(entries) {
+                let entry = Entry(entry);
+                assert_eq!(entry, table.get(state, alphabet.column_at(&text, at)).entry);
+                state = entry.next();
+            }
+        }
+    }
+}

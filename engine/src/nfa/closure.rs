@@ -1,0 +1,143 @@
+//! One step of the NFA's simulation: the ε-closure of a thread, in order of preference, and the
+//! arcs out of it that read the next byte.
+
+use std::ops::ControlFlow;
+
+use super::{Nfa, Node, NodeId, PositionId, SlotId, utf8};
+use crate::syntax::{PatternId, Side};
+
+/// A position in a haystack, as far as the NFA can tell.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    pub(crate) left: Side,
+    pub(crate) right: Side,
+    /// The byte to be read; `None` at the edge of the haystack.
+    pub(crate) byte: Option<u8>,
+}
+
+/// A visitor's name for the marks that a path has crossed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Trail(pub(crate) u32);
+
+impl Trail {
+    pub(crate) const NONE: Trail = Trail(u32::MAX);
+}
+
+/// Hears of what a closure meets, in order of preference.
+pub(crate) trait Visitor {
+    /// An arc reads the byte and leads to `target`.
+    fn reach(&mut self, _target: NodeId, _trail: Trail) {}
+
+    /// A node would read a whole symbol.
+    fn position(&mut self, _position: PositionId) {}
+
+    fn mark(&mut self, _slot: SlotId, trail: Trail) -> Trail {
+        trail
+    }
+
+    /// Breaks to leave out all that is less preferred than this match.
+    fn accept(&mut self, pattern: PatternId, trail: Trail) -> ControlFlow<()>;
+}
+
+/// A set of nodes that is emptied in constant time.
+#[derive(Debug)]
+pub(crate) struct NodeSet {
+    stamps: Vec<u32>,
+    now: u32,
+}
+
+impl NodeSet {
+    pub(crate) fn new(nfa: &Nfa) -> NodeSet {
+        NodeSet { stamps: vec![0; nfa.len()], now: 1 }
+    }
+
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        if self.now == u32::MAX {
+            self.stamps.fill(0);
+            self.now = 0;
+        }
+        self.now += 1;
+    }
+
+    /// Whether `node` is new.
+    #[inline]
+    pub(crate) fn insert(&mut self, node: NodeId) -> bool {
+        std::mem::replace(&mut self.stamps[node.index()], self.now) != self.now
+    }
+}
+
+/// Follows the threads of one position. A node belongs to the first thread that meets it.
+#[derive(Debug)]
+pub(crate) struct Closure {
+    seen: NodeSet,
+    pending: Vec<(NodeId, Trail)>,
+}
+
+impl Closure {
+    pub(crate) fn new(nfa: &Nfa) -> Closure {
+        Closure { seen: NodeSet::new(nfa), pending: Vec::new() }
+    }
+
+    /// Moves on to another position.
+    #[inline]
+    pub(crate) fn restart(&mut self) {
+        self.seen.clear();
+    }
+
+    #[inline]
+    pub(crate) fn follow(
+        &mut self,
+        nfa: &Nfa,
+        thread: NodeId,
+        place: Place,
+        visitor: &mut impl Visitor,
+    ) -> ControlFlow<()> {
+        self.pending.clear();
+        let (mut node, mut trail) = (thread, Trail::NONE);
+        loop {
+            let onward = match nfa.nodes[node.index()] {
+                _ if !self.seen.insert(node) => None,
+                Node::Byte { byte, next } => {
+                    if place.byte == Some(byte) {
+                        visitor.reach(next, trail);
+                    }
+                    None
+                }
+                Node::Fan { arcs, first_arc, base, next } => {
+                    for arc in &nfa.arcs[first_arc as usize..][..usize::from(arcs)] {
+                        if place.byte.is_some_and(|byte| arc.bytes.contains(byte)) {
+                            let inside = NodeId(base.0 + arc.to);
+                            visitor.reach(if arc.to == utf8::EXIT { next } else { inside }, trail);
+                        }
+                    }
+                    None
+                }
+                Node::Position { position, .. } => {
+                    visitor.position(position);
+                    None
+                }
+                Node::Fork { first_choice, choices } => {
+                    let choices = &nfa.choices[first_choice as usize..][..choices as usize];
+                    choices.split_first().map(|(&first, others)| {
+                        self.pending.extend(others.iter().rev().map(|&other| (other, trail)));
+                        first
+                    })
+                }
+                Node::Look { look, next } => look.holds(place.left, place.right).then_some(next),
+                Node::Mark { slot, next } => {
+                    trail = visitor.mark(slot, trail);
+                    Some(next)
+                }
+                Node::Accept(pattern) => {
+                    visitor.accept(pattern, trail)?;
+                    None
+                }
+            };
+            (node, trail) = match onward.map(|next| (next, trail)).or_else(|| self.pending.pop()) {
+                Some(next) => next,
+                None => return ControlFlow::Continue(()),
+            };
+        }
+    }
+}

@@ -1,0 +1,351 @@
+//! Patterns that are a run of one class: `C{m,n}`, alone or as a whole word.
+//!
+//! A vector look-up gives a bit for each byte that belongs to a member of the class, and runs are
+//! read off those bits. Beyond ASCII, a lead byte whose characters are all members needs only the
+//! right number of continuation bytes; the few other characters are decoded one by one.
+
+use std::fmt;
+
+use super::Engine;
+use super::sink::Sink;
+use crate::syntax::{
+    Ast, BasicPlane, ByteSet, CharSet, Look, LookSet, PatternId, Patterns, Span, Symbol, decode,
+    word_chars,
+};
+use crate::vector::{BLOCK, Isa, SetTable, Task, Vector, low_bits};
+
+/// A pattern that is a run.
+#[derive(Clone, Debug)]
+pub(super) struct Shape {
+    class: Symbol,
+    /// Bounds on the number of symbols; `min` is at least 1.
+    min: usize,
+    max: usize,
+    /// Assertions before and after, which inside a run of the class never hold.
+    edges: Option<(LookSet, LookSet)>,
+}
+
+impl Shape {
+    pub(super) fn of(patterns: &Patterns) -> Option<Shape> {
+        if patterns.len() != 1 || patterns.words().is_some() {
+            return None;
+        }
+        let tree = patterns.ast(PatternId(0));
+        let (run, edges) = match tree.ungrouped().parts() {
+            [run] => (run, None),
+            [Ast::Assert(before), run, Ast::Assert(after)] => (run, Some((*before, *after))),
+            _ => return None,
+        };
+        let run = run.ungrouped();
+        let (body, min, max, greedy) = run.as_repeat().unwrap_or((run, 1, Some(1), true));
+        let Ast::Symbol(class) = body.ungrouped() else { return None };
+        if min == 0 || edges.is_some_and(|edges| !only_at_ends(class, edges)) {
+            return None;
+        }
+        let max = if greedy || edges.is_some() { max } else { Some(min) };
+        let set = |look: Look| LookSet::default().with(look);
+        Some(Shape {
+            class: class.clone(),
+            min: min as usize,
+            max: max.map_or(usize::MAX, |max| max as usize),
+            edges: edges.map(|(before, after)| (set(before), set(after))),
+        })
+    }
+}
+
+/// Whether the assertions are a word's bounds, and the class has only word characters.
+fn only_at_ends(class: &Symbol, edges: (Look, Look)) -> bool {
+    use Look::*;
+    let Some(set) = chars_of(class) else { return false };
+    let is_ascii_word = set.is_ascii() && set.ascii().is_subset(&ByteSet::WORD);
+    match edges {
+        (
+            AsciiBoundary | AsciiWordStart | AsciiHalfStart,
+            AsciiBoundary | AsciiWordEnd | AsciiHalfEnd,
+        ) => is_ascii_word,
+        (Boundary | WordStart | HalfStart, Boundary | WordEnd | HalfEnd) => {
+            is_ascii_word || word_chars().covers(&set)
+        }
+        _ => false,
+    }
+}
+
+fn chars_of(class: &Symbol) -> Option<CharSet> {
+    match class {
+        Symbol::Char(c) => Some(CharSet::new([(*c, *c)])),
+        Symbol::Chars(set) => Some(CharSet::clone(set)),
+        Symbol::Bytes(_) => None,
+    }
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = if self.edges.is_some() { "words" } else { "runs" };
+        match self.max {
+            usize::MAX => write!(f, "{kind} of {} or more members of one class", self.min),
+            max => write!(f, "{kind} of {} to {max} members of one class", self.min),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct ClassRun {
+    shape: Shape,
+    /// The members that are one byte long.
+    singles: SetTable,
+    longer: Option<Longer>,
+    isa: Isa,
+}
+
+/// The members beyond ASCII.
+#[derive(Debug)]
+struct Longer {
+    set: CharSet,
+    basic_plane: BasicPlane,
+    /// Lead bytes: of any member, and of sequences of two and of three that are all members.
+    leads: SetTable,
+    whole_pairs: SetTable,
+    whole_triples: SetTable,
+}
+
+impl Longer {
+    fn new(set: CharSet) -> Longer {
+        let lead = |c: char| c.encode_utf8(&mut [0; 4]).as_bytes()[0];
+        let leads =
+            set.ranges().iter().map(|&(first, last)| ByteSet::range(lead(first), lead(last)));
+        let leads = leads.fold(ByteSet::EMPTY, |all, more| all | more) & ByteSet::range(0xC2, 0xF4);
+        // The leads E0 and ED also start invalid sequences, so no valid range covers their block.
+        let whole = |leads: std::ops::Range<u8>, bits: u32| {
+            let is_whole = |&lead: &u8| {
+                let first = u32::from(lead & 0x1F) << bits;
+                let ends = (char::from_u32(first), char::from_u32(first + (1 << bits) - 1));
+                matches!(ends, (Some(first), Some(last)) if set.covers(&CharSet::new([(first, last)])))
+            };
+            SetTable::new(&leads.filter(is_whole).collect())
+        };
+        Longer {
+            basic_plane: BasicPlane::new(&set),
+            leads: SetTable::new(&leads),
+            whole_pairs: whole(0xC2..0xE0, 6),
+            whole_triples: whole(0xE1..0xF0, 12),
+            set,
+        }
+    }
+
+    /// A bit for each byte of each member that starts at one of `leads`.
+    #[inline(always)]
+    fn mask<V: Vector>(
+        &self,
+        v: V,
+        haystack: &[u8],
+        base: usize,
+        bytes: V::Bytes,
+        leads: u64,
+    ) -> u128 {
+        let continuations = v.equal(v.and(bytes, v.splat(0xC0)), v.splat(0x80));
+        let continues =
+            |at: usize| u64::from(haystack.get(at).is_some_and(|byte| byte & 0xC0 == 0x80));
+        let second = continuations >> 1 | continues(base + BLOCK) << 63;
+        let third = second >> 1 | continues(base + BLOCK + 1) << 63;
+        let pairs = v.members(v.set(&self.whole_pairs), bytes);
+        let triples = v.members(v.set(&self.whole_triples), bytes);
+        let mut mask =
+            (u128::from(pairs & second) * 0b11) | (u128::from(triples & second & third) * 0b111);
+        let mut others = leads & !pairs & !triples;
+        while others != 0 {
+            let bit = others.trailing_zeros();
+            others &= others - 1;
+            if let Some((code, len)) = decode(&haystack[base + bit as usize..]) {
+                let is_member = match u16::try_from(code) {
+                    Ok(code) => self.basic_plane.contains(code),
+                    Err(_) => char::from_u32(code).is_some_and(|c| self.set.contains(c)),
+                };
+                mask |= u128::from(low_bits(len) * u64::from(is_member)) << bit;
+            }
+        }
+        mask
+    }
+}
+
+impl ClassRun {
+    #[cold]
+    pub(super) fn new(shape: &Shape, engine: &Engine) -> Box<ClassRun> {
+        let chars = chars_of(&shape.class);
+        let singles = match &shape.class {
+            Symbol::Bytes(set) => **set,
+            _ => chars.as_ref().map_or(ByteSet::EMPTY, CharSet::ascii),
+        };
+        Box::new(ClassRun {
+            shape: shape.clone(),
+            singles: SetTable::new(&singles),
+            longer: chars.filter(|set| !set.is_ascii()).map(Longer::new),
+            isa: Isa::new(engine.tuning.vector_cap()),
+        })
+    }
+
+    /// Gives matches to `sink`, and then where the search is to go on: past the haystack if no
+    /// match is left.
+    #[inline]
+    pub(super) fn search<S: Sink>(&self, haystack: &[u8], from: usize, sink: &mut S) -> usize {
+        self.isa.run(Scan { runs: self, haystack, from, sink })
+    }
+
+    /// The members in the block at `base`. `spill` carries the bytes that reach into the next.
+    #[inline(always)]
+    fn mask<V: Vector>(&self, v: V, haystack: &[u8], base: usize, spill: &mut u64) -> u64 {
+        let (bytes, inside) = match haystack.get(base..) {
+            None | Some([]) => return 0,
+            Some(rest) => match rest.first_chunk() {
+                Some(block) => (v.load(block), u64::MAX),
+                None => (v.load_tail(haystack, base), low_bits(rest.len())),
+            },
+        };
+        let mut mask = v.members(v.set(&self.singles), bytes) & inside;
+        if let Some(longer) = &self.longer {
+            mask |= std::mem::take(spill);
+            let leads = v.members(v.set(&longer.leads), bytes);
+            if leads != 0 {
+                let wide = longer.mask(v, haystack, base, bytes, leads);
+                (mask, *spill) = (mask | wide as u64, (wide >> BLOCK) as u64);
+            }
+        }
+        mask
+    }
+
+    /// The end of the run at `start`, or some position in it past `enough` bytes.
+    #[inline(always)]
+    fn end_of_long_run<V: Vector>(
+        &self,
+        v: V,
+        haystack: &[u8],
+        start: usize,
+        enough: usize,
+    ) -> usize {
+        let (mut end, mut spill) = (start, 0);
+        loop {
+            let len = self.mask(v, haystack, end, &mut spill).trailing_ones() as usize;
+            end += len;
+            if len < BLOCK || end - start > enough {
+                return end;
+            }
+        }
+    }
+
+    /// The end of the first `max` symbols of a run, if it has `min`.
+    #[inline(always)]
+    fn first_piece(&self, haystack: &[u8], start: usize, end: usize) -> Option<usize> {
+        let Shape { min, max, .. } = self.shape;
+        let run = &haystack[start..end];
+        if self.longer.is_none()
+            || run.len() >= min.saturating_mul(4) && run.len() <= max
+            || run.is_ascii()
+        {
+            return (run.len() >= min).then(|| start + run.len().min(max));
+        }
+        let mut count = 0;
+        for (at, byte) in (start..).zip(run) {
+            count += usize::from(byte & 0xC0 != 0x80);
+            if count > max {
+                return Some(at);
+            }
+        }
+        (count >= min).then_some(end)
+    }
+
+    #[inline(always)]
+    fn stands_alone(
+        haystack: &[u8],
+        start: usize,
+        end: usize,
+        (before, after): (LookSet, LookSet),
+    ) -> bool {
+        let left = haystack.get(start.wrapping_sub(1)).copied().unwrap_or(b' ');
+        let right = haystack.get(end).copied().unwrap_or(b' ');
+        match (left | right).is_ascii() {
+            true => !(ByteSet::WORD.contains(left) | ByteSet::WORD.contains(right)),
+            false => before.hold_at(haystack, start, b'\n') && after.hold_at(haystack, end, b'\n'),
+        }
+    }
+}
+
+struct Scan<'a, S> {
+    runs: &'a ClassRun,
+    haystack: &'a [u8],
+    from: usize,
+    sink: &'a mut S,
+}
+
+impl<S: Sink> Task for Scan<'_, S> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<V: Vector>(self, v: V) -> usize {
+        let Scan { runs, haystack, from: mut base, sink } = self;
+        let Shape { min, max, edges, .. } = runs.shape;
+        let is_plain = min == 1 && max == usize::MAX;
+        'restart: loop {
+            let (mut spill, mut before) = (0, 0);
+            let mut here = runs.mask(v, haystack, base, &mut spill);
+            while base < haystack.len() {
+                let next = runs.mask(v, haystack, base + BLOCK, &mut spill);
+                let both = u128::from(next) << BLOCK | u128::from(here);
+                let mut starts = here & !(here << 1 | before >> 63);
+                if min > 1 && starts != 0 {
+                    starts &= followed_by(both, min.min(BLOCK));
+                }
+                while starts != 0 {
+                    let bit = starts.trailing_zeros() as usize;
+                    starts &= starts - 1;
+                    let mut start = base + bit;
+                    let mut end = start + ((both >> bit) as u64).trailing_ones() as usize;
+                    let is_long = end - start == BLOCK;
+                    if is_long {
+                        let enough =
+                            if edges.is_some() { usize::MAX } else { max.saturating_mul(4) };
+                        end = runs.end_of_long_run(v, haystack, start, enough.saturating_add(4));
+                    }
+                    // A run without edges may hold several matches.
+                    while let Some(piece) =
+                        if is_plain { Some(end) } else { runs.first_piece(haystack, start, end) }
+                    {
+                        if edges.is_some_and(|edges| {
+                            piece < end || !ClassRun::stands_alone(haystack, start, end, edges)
+                        }) {
+                            break;
+                        }
+                        let more = sink.take(Span { start, end: piece, pattern: PatternId(0) });
+                        start = if S::HASTY { sink.resume() } else { piece };
+                        if !more {
+                            return start;
+                        }
+                        if is_long || S::HASTY {
+                            base = start;
+                            continue 'restart;
+                        }
+                        if piece == end {
+                            break;
+                        }
+                    }
+                    if is_long {
+                        base = end;
+                        continue 'restart;
+                    }
+                }
+                (before, here, base) = (here, next, base + BLOCK);
+            }
+            return haystack.len() + 1;
+        }
+    }
+}
+
+/// The bits of the low half at which `count` set bits begin. `count` is at most 64.
+#[inline(always)]
+fn followed_by(mut bits: u128, count: usize) -> u64 {
+    let mut known = 1;
+    while known < count {
+        let shift = known.min(count - known);
+        bits &= bits >> (shift % BLOCK);
+        known += shift;
+    }
+    bits as u64
+}

@@ -1,0 +1,545 @@
+//! The search for successive matches in one haystack.
+//!
+//! Between matches it tries the shortcuts that the plan allows. Otherwise the forward DFA runs,
+//! from a filter's candidate or from where the last match ended, in stretches; at the end of each
+//! stretch the search decides whether the next goes in lanes, and whether to ask the filter again.
+//!
+//! A DFA may read far past the end of a match before it knows that no better one comes, and the
+//! next search reads those bytes again. Once that waste passes twice the progress, the search
+//! moves to a DFA that remembers the threads which failed (Reps, 1998). No thread fails twice at
+//! one position there, so a whole iteration takes linear time.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::Engine;
+use super::cache::Cache;
+use super::class_run::ClassRun;
+use super::plan::Route;
+use super::sink::{Sink, Want};
+use crate::dfa::{Dfa, Flags, Goal, Lanes, Run, Sequel, Step};
+use crate::filter::Cursor;
+use crate::syntax::{PatternId, Span};
+use crate::tuning::Feature;
+
+/// A search runs this far in one lane before it uses several, which may read on past its match.
+const BEFORE_LANES: usize = 256;
+/// How far past a filter's hit the DFA looks for a point with no live thread.
+const AFTER_HIT: usize = 256;
+const FREE_OVERRUN: usize = 64;
+const NOWHERE: usize = usize::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// Only `from` tells where the search stands.
+    Between,
+    Dfa,
+    Doomed,
+    Over,
+}
+
+/// `Break` pauses the search.
+type Flow = ControlFlow<()>;
+
+pub(super) struct Search {
+    pub(super) stage: Stage,
+    /// Where the next match may start, between matches.
+    pub(super) from: usize,
+    /// An empty match may not stand where the last match ended.
+    pub(super) last_end: usize,
+    pub(super) run: Run,
+    /// The DFA's last limit. It is past the haystack, unless a stream may bring more.
+    end: usize,
+    /// Where the present stretch ends, and what stops it earlier.
+    limit: usize,
+    stop: Flags,
+    /// From here on, the DFA hands back to the filter when no thread is live.
+    gate: usize,
+    cursor: Cursor,
+    /// Where the DFA last began to read all bytes.
+    scan_start: usize,
+    /// The lanes' trace, or the bit-parallel window, is for this haystack up to here.
+    lanes_end: usize,
+    bits_end: usize,
+    /// How far the run goes by itself before it looks at the trace again.
+    stride: usize,
+    /// The position and the DFA's effort when the pace was last told.
+    booked: Option<(usize, u64)>,
+    /// The bytes read past matches since `overrun_start`, and the furthest that any run has read.
+    overrun: usize,
+    overrun_start: usize,
+    furthest: usize,
+}
+
+impl Search {
+    #[inline(always)]
+    pub(super) fn new(haystack: &[u8], from: usize) -> Search {
+        Search {
+            stage: Stage::Between,
+            from,
+            last_end: NOWHERE,
+            run: Run::default(),
+            end: haystack.len() + 1,
+            limit: 0,
+            stop: Flags::NONE,
+            gate: NOWHERE,
+            cursor: Cursor::default(),
+            scan_start: from,
+            lanes_end: 0,
+            bits_end: 0,
+            stride: 1,
+            booked: None,
+            overrun: 0,
+            overrun_start: from,
+            furthest: 0,
+        }
+    }
+
+    /// Searches until the sink has enough or no match is left.
+    #[inline(always)]
+    pub(super) fn drive<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        sink: &mut S,
+    ) {
+        loop {
+            if self.stage == Stage::Between && self.begin(engine, cache, haystack, sink).is_break()
+            {
+                return;
+            }
+            if self.run_dfa(engine, cache, haystack, sink).is_break() {
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn run_dfa<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        sink: &mut S,
+    ) -> Flow {
+        match self.stage {
+            Stage::Between => Continue(()),
+            Stage::Dfa => self.by_dfa(engine, cache, haystack, sink),
+            Stage::Doomed if !S::HASTY => self.by_doomed_dfa(engine, cache, haystack, sink),
+            Stage::Doomed | Stage::Over => Break(()),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_over(&self) -> bool {
+        self.stage == Stage::Over
+    }
+
+    #[inline(always)]
+    fn finish(&mut self) -> Flow {
+        self.stage = Stage::Over;
+        Break(())
+    }
+
+    /// Reports a match, and moves `from` past it.
+    #[inline(always)]
+    fn report<S: Sink>(&mut self, span: Span, sink: &mut S) -> Flow {
+        let is_empty = span.start == span.end;
+        let more = !S::HASTY && is_empty && span.end == self.last_end || sink.take(span);
+        self.last_end = span.end;
+        self.from = if S::HASTY { sink.resume() } else { span.end + usize::from(is_empty) };
+        if more { Continue(()) } else { Break(()) }
+    }
+
+    #[inline(always)]
+    fn begin<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        sink: &mut S,
+    ) -> Flow {
+        if !engine.plan.admits(haystack.len(), self.from) {
+            return self.finish();
+        }
+        let takes_any_span = S::WANT != Want::EARLIEST_END;
+        match &engine.plan.route {
+            Route::ClassRun(shape) if takes_any_span => {
+                let runs = engine.class_run.get_or_init(|| ClassRun::new(shape, engine));
+                cache.usage.record(Feature::ClassRuns, 1);
+                self.from = runs.search(haystack, self.from, sink);
+                return Break(());
+            }
+            Route::FromEnd => self.by_reading_backward(engine, cache, haystack, sink)?,
+            _ => {}
+        }
+        if takes_any_span && let Some(filter) = cache.filtering.exact() {
+            cache.usage.record(Feature::ExactFilters, 1);
+            while self.from < haystack.len()
+                && let Some(span) = filter.find(&mut self.cursor, haystack, self.from)
+            {
+                self.report(span, sink)?;
+            }
+            return self.finish();
+        }
+        self.gate = NOWHERE;
+        if cache.filtering.is_awake() && self.from >= self.bits_end {
+            let books = (&cache.pace, &mut cache.usage);
+            let found =
+                cache.filtering.candidate(engine, books, &mut self.cursor, haystack, self.from);
+            let Some(candidate) = found else { return self.finish() };
+            (self.from, self.gate) = (candidate.start, candidate.hit + 1);
+            (self.scan_start, self.booked, self.limit) = (self.from, None, 0);
+        }
+        if takes_any_span && cache.fallback.is_wanted(engine) {
+            return self.by_bits(engine, cache, haystack, sink);
+        }
+        self.start_dfa(engine, cache, haystack);
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn start_dfa(&mut self, engine: &Engine, cache: &mut Cache, haystack: &[u8]) {
+        self.run = engine.dfa(&mut cache.forward, Goal::Leftmost).start(haystack, self.from);
+        (self.stage, self.stop) = (Stage::Dfa, Flags::NONE);
+        if self.limit <= self.from
+            && self.lanes_end <= self.from
+            && !engine.tuning.forces(Feature::Lanes)
+        {
+            let alone_until = self.scan_start + BEFORE_LANES;
+            self.limit = alone_until.min(self.gate).min(self.end);
+            cache.filtering.pass(self.limit.saturating_sub(self.from));
+        }
+    }
+
+    /// All matches end at the end of the text, so the longest of them is the leftmost. With
+    /// several patterns, the forward DFA must then tell whose it is.
+    #[inline(never)]
+    fn by_reading_backward<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        sink: &mut S,
+    ) -> Flow {
+        cache.usage.record(Feature::FromEnd, 1);
+        let (backward, end) = (engine.dfa(&mut cache.backward, Goal::Start), haystack.len());
+        let Some(start) = backward.start_of(haystack, self.from, end, S::HASTY) else {
+            return self.finish();
+        };
+        if S::WANT == Want::SPANS && engine.patterns.len() > 1 {
+            self.from = start;
+            return Continue(());
+        }
+        let _ = self.report(Span { start, end, pattern: PatternId(0) }, sink);
+        self.finish()
+    }
+
+    #[inline(always)]
+    fn by_dfa<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        sink: &mut S,
+    ) -> Flow {
+        loop {
+            let dfa = engine.dfa(&mut cache.forward, Goal::Leftmost);
+            let (run, ignore) = (&mut self.run, |_, _, _| ());
+            let halt = match S::HASTY {
+                true => dfa.advance::<false>(
+                    haystack,
+                    run,
+                    self.limit,
+                    self.stop | Flags::MATCH,
+                    ignore,
+                ),
+                false => dfa.advance::<true>(haystack, run, self.limit, self.stop, ignore),
+            };
+            let Some(Step { entry, .. }) = halt else {
+                if self.run.at == self.gate
+                    && self.run.at >= self.lanes_end
+                    && self.run.at < self.end
+                {
+                    self.look_for_idle();
+                } else {
+                    self.next_stretch(engine, cache, haystack, sink)?;
+                }
+                match self.stage {
+                    Stage::Dfa => continue,
+                    _ => return Continue(()),
+                }
+            };
+            let at = self.run.at;
+            if S::HASTY && entry.has(Flags::MATCH) {
+                self.stage = Stage::Between;
+                return self.report(Span { start: at, end: at, pattern: PatternId(0) }, sink);
+            }
+            if !entry.has(Flags::DONE) {
+                (self.stage, self.from) = (Stage::Between, at);
+                return Continue(());
+            }
+            if S::HASTY || !self.run.has_match() {
+                return self.finish();
+            }
+            let Run { mark, found, .. } = self.run;
+            let span =
+                span_of::<S>(engine, &mut cache.backward, haystack, mark, found.end, found.step);
+            if entry.has(Flags::RESTARTED) && at < self.gate {
+                self.run.restart(entry);
+                match sink.take(span) {
+                    true => continue,
+                    false => return Break(()),
+                }
+            }
+            let flow = self.report(span, sink);
+            self.stage = Stage::Between;
+            if at > span.end || engine.tuning.forces(Feature::DoomedThreads) {
+                self.count_overrun(engine, cache, haystack, at - span.end);
+            }
+            return flow;
+        }
+    }
+
+    #[inline(always)]
+    fn look_for_idle(&mut self) {
+        (self.stop, self.limit) = (Flags::FRESH, (self.run.at + AFTER_HIT).min(self.end));
+    }
+
+    /// Sets `limit` and `stop`. Where there is a trace, the run first rides it as far as it can.
+    #[inline(never)]
+    fn next_stretch<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        sink: &mut S,
+    ) -> Flow {
+        loop {
+            if self.run.at < self.lanes_end {
+                self.ride(engine, cache, haystack, sink)?;
+                if self.run.at < self.lanes_end {
+                    return Continue(());
+                }
+            }
+            let at = self.run.at;
+            if at >= self.end
+                || sink.is_content() && at - self.scan_start > Lanes::WINDOW 
+            {
+                self.limit = at;
+                return Break(());
+            }
+            let dfa = engine.dfa(&mut cache.forward, Goal::Leftmost);
+            if let Some((from, effort)) = self.booked.take() {
+                cache.pace.record(at.saturating_sub(from), dfa.effort() - effort);
+            }
+            dfa.review_if_due(&mut self.run);
+            if dfa.take_thrashing() && cache.fallback.step_in(engine) && !self.is_open(haystack) {
+                (self.stage, self.from) = (Stage::Between, self.run.mark);
+                return Continue(());
+            }
+            if cache.filtering.is_awake() && self.gate == NOWHERE {
+                self.gate = at;
+            }
+            if std::mem::take(&mut self.stop) == Flags::FRESH {
+                self.gate = at + Lanes::WINDOW;
+            } else if at >= self.gate {
+                self.look_for_idle();
+                return Continue(());
+            }
+
+            let (forced, gone) = (engine.tuning.forces(Feature::Lanes), at - self.scan_start);
+            let room = (self.end.min(haystack.len()).min(self.gate) - at).min(Lanes::WINDOW);
+            // What lanes read past the match is wasted, so windows grow with the search.
+            let room = if forced { room } else { room.min(Lanes::SHORT_WINDOW + gone) };
+            let has_room = forced || room >= Lanes::SHORT_WINDOW;
+            self.booked = has_room.then(|| (at, dfa.effort()));
+            cache.filtering.pass(room);
+            let allowed = engine.tuning.allows(Feature::Lanes) && !dfa.is_simulating();
+            if allowed && has_room && (forced || cache.pace.in_lanes()) {
+                let lanes = cache.lanes.get_or_insert_with(|| Box::new(Lanes::new(dfa)));
+                if let Some(end) = lanes.load(dfa, haystack, &self.run, room) {
+                    (self.lanes_end, self.stride) = (end, 1);
+                    continue;
+                }
+            }
+            self.limit = (at + Lanes::WINDOW / 2).min(self.gate).min(self.end);
+            return Continue(());
+        }
+    }
+
+    /// Rides from lane to lane, and leaves a limit for the steps that the run must take itself.
+    #[inline(always)]
+    fn ride<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        sink: &mut S,
+    ) -> Flow {
+        let Cache { forward: Some(dfa), lanes: Some(lanes), backward, .. } = cache else {
+            unreachable!("a window was loaded");
+        };
+        let mut more = true;
+        let take = |mark: usize, end: usize, step: Step| {
+            more = sink.take(span_of::<S>(engine, backward, haystack, mark, end, step));
+            more
+        };
+        let rode = match S::HASTY {
+            true => lanes.ride::<true>(dfa, haystack, &mut self.run, take),
+            false => lanes.ride::<false>(dfa, haystack, &mut self.run, take),
+        };
+        self.stride = if rode { 2 } else { (self.stride * 2).min(Lanes::WINDOW) };
+        self.limit = if more { (self.run.at + self.stride).min(self.lanes_end) } else { 0 };
+        if more { Continue(()) } else { Break(()) }
+    }
+
+    fn count_overrun(&mut self, engine: &Engine, cache: &mut Cache, haystack: &[u8], bytes: usize) {
+        self.overrun += bytes;
+        let allowance = 2 * (self.from - self.overrun_start) + FREE_OVERRUN;
+        let is_due = self.overrun > allowance || engine.tuning.forces(Feature::DoomedThreads);
+        let may_go_on = self.from < self.end && !engine.plan.is_anchored();
+        if is_due && may_go_on && engine.tuning.allows(Feature::DoomedThreads) {
+            cache.usage.record(Feature::DoomedThreads, 1);
+            let new = || Box::new(engine.new_dfa(Goal::Leftmost).never_reviewed());
+            (self.stage, self.furthest) = (Stage::Doomed, self.run.at);
+            self.run = cache.doomed.get_or_insert_with(new).start(haystack, self.from);
+        }
+    }
+
+    #[inline(never)]
+    fn by_doomed_dfa<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        sink: &mut S,
+    ) -> Flow {
+        let (dfa, mut run) = (engine.dfa(&mut cache.doomed, Goal::Leftmost), self.run);
+        let mut flow = Continue(());
+        while flow.is_continue() {
+            if dfa
+                .advance::<true>(haystack, &mut run, self.end, Flags::NONE, |_, _, _| ())
+                .is_none()
+            {
+                flow = Break(());
+                break;
+            }
+            if !run.has_match() {
+                return self.finish();
+            }
+            let Run { at, mark, found, .. } = run;
+            let span =
+                span_of::<S>(engine, &mut cache.backward, haystack, mark, found.end, found.step);
+            flow = self.report(span, sink);
+            self.furthest = self.furthest.max(at);
+            if self.from > self.furthest {
+                (self.stage, self.overrun, self.overrun_start) = (Stage::Between, 0, self.from);
+                break;
+            }
+            dfa.start_sequel(
+                &mut run,
+                if self.from > span.end { Sequel::Next } else { Sequel::Here },
+            );
+        }
+        self.run = run;
+        flow
+    }
+
+    /// Takes the matches of one bit-parallel window.
+    #[inline(never)]
+    fn by_bits<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        sink: &mut S,
+    ) -> Flow {
+        let Cache { fallback, usage, .. } = cache;
+        if self.from >= self.bits_end {
+            let to_gate = if self.gate == NOWHERE { 0 } else { self.gate - self.from };
+            let len = (self.from - self.scan_start).max(to_gate);
+            self.bits_end = fallback.load(haystack, self.from, len, usage);
+        }
+        while self.from < self.bits_end {
+            match fallback.find(haystack, self.from, &mut self.bits_end, usage) {
+                Some(span) => self.report(span, sink)?,
+                None => self.from = self.bits_end,
+            }
+        }
+        Continue(())
+    }
+}
+
+/// A search over part of a stream. It uses only DFAs, which can wait for more in any state.
+impl Search {
+    #[inline]
+    fn is_open(&self, haystack: &[u8]) -> bool {
+        self.end <= haystack.len()
+    }
+
+    /// Moves to a haystack that lacks the first `dropped` bytes of the last one.
+    pub(super) fn rebase(&mut self, dropped: usize) {
+        self.run.rebase(dropped);
+        for position in [&mut self.from, &mut self.scan_start, &mut self.furthest] {
+            *position = position.saturating_sub(dropped);
+        }
+        self.overrun = self.overrun.saturating_sub(2 * dropped.saturating_sub(self.overrun_start));
+        self.overrun_start = self.overrun_start.saturating_sub(dropped);
+        if self.last_end != NOWHERE {
+            self.last_end = self.last_end.checked_sub(dropped).unwrap_or(NOWHERE);
+        }
+    }
+
+    /// Runs to `end`, up to which the symbols are known. If `yields`, stops as soon as it is between matches.
+    pub(super) fn drive_open<S: Sink>(
+        &mut self,
+        engine: &Engine,
+        cache: &mut Cache,
+        haystack: &[u8],
+        end: usize,
+        yields: bool,
+        sink: &mut S,
+    ) {
+        (self.end, self.limit, self.stop) = (end, 0, Flags::NONE);
+        (self.lanes_end, self.booked) = (0, None);
+        loop {
+            self.gate = if yields { self.run.at } else { NOWHERE - 1 };
+            if self.stage == Stage::Between {
+                if engine.plan.is_anchored() && self.from > 0 {
+                    self.stage = Stage::Over;
+                } else if yields || self.from >= self.end {
+                    return;
+                } else {
+                    self.scan_start = self.scan_start.min(self.from);
+                    self.start_dfa(engine, cache, haystack);
+                }
+            }
+            if self.run_dfa(engine, cache, haystack, sink).is_break() {
+                return;
+            }
+        }
+    }
+}
+
+/// The match that `step` reports at `end`. No match starts before `mark`.
+#[inline(always)]
+fn span_of<S: Sink>(
+    engine: &Engine,
+    backward: &mut Option<Box<Dfa>>,
+    haystack: &[u8],
+    mark: usize,
+    end: usize,
+    step: Step,
+) -> Span {
+    let mut start = engine.plan.lengths.fixed().map_or(mark, |len| end - len);
+    if step.entry.has(Flags::EMPTY | Flags::LOOSE) {
+        if step.entry.has(Flags::EMPTY) {
+            start = end;
+        } else if S::WANT == Want::SPANS {
+            let found = engine.dfa(backward, Goal::Start).start_of(haystack, mark, end, false);
+            start = found.expect("a match that ends has started");
+        }
+    }
+    Span { start, end, pattern: PatternId(step.label) }
+}

@@ -1,0 +1,26 @@
+//! Searches: which of the engine's parts answers a question, and how they hand over.
+
+mod automata;
+mod cache;
+mod captures;
+mod class_run;
+mod driver;
+mod engine;
+mod explain;
+mod fallback;
+mod filtering;
+mod iter;
+mod log;
+mod pace;
+mod plan;
+mod set;
+mod sink;
+mod stream;
+
+pub(crate) use captures::Slot;
+pub(crate) use engine::{Config, Engine};
+pub use explain::Explanation;
+pub(crate) use iter::{Lines, Matches};
+pub(crate) use stream::{Stream, StreamSpan, Undecided};
+
+pub(crate) use crate::syntax::Span;

@@ -1,0 +1,201 @@
+//! The matches in a haystack that arrives in chunks.
+//!
+//! Attempts that start well before the end of a chunk are over before it ends, so an ordinary
+//! search with all its shortcuts finds their matches. Only from the first position whose attempt
+//! might reach the end does an *open* search take over, by a DFA that can wait for the next chunk
+//! in any state. It hands back once no thread is live.
+//!
+//! Chunks are searched where they lie. Only the bytes that an undecided match needs are copied,
+//! together with as much of the next chunk as it takes to decide.
+
+use std::sync::Arc;
+
+use super::Engine;
+use super::cache::Cache;
+use super::driver::{Search, Stage};
+use super::sink::{Sink, Want};
+use crate::filter::Filter;
+use crate::syntax::{Extent, PatternId, Span};
+
+/// Assertions look back by up to one character.
+const CONTEXT: usize = 4;
+/// The first piece of a chunk that is joined to the kept bytes, and the least for a search.
+const FIRST_PIECE: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StreamSpan {
+    pub(crate) start: u64,
+    pub(crate) end: u64,
+    pub(crate) pattern: PatternId,
+}
+
+/// An attempt from this offset is undecided after more bytes than the limit allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Undecided(pub(crate) u64);
+
+pub(crate) struct Stream {
+    searcher: Searcher,
+    /// The bytes from `searcher.offset` to the end of the last chunk.
+    kept: Vec<u8>,
+}
+
+struct Searcher {
+    engine: Arc<Engine>,
+    cache: Option<Box<Cache>>,
+    extents: Vec<Extent>,
+    /// A long list of words has no useful DFA, so the end of a chunk just waits for the next.
+    defers: bool,
+    open: Search,
+    /// The offset of the haystack that `open` counts in.
+    offset: u64,
+}
+
+/// Takes the matches that start before `bound`.
+struct Collector<'a> {
+    matches: &'a mut Vec<StreamSpan>,
+    offset: u64,
+    bound: usize,
+    last: Option<Span>,
+}
+
+impl Sink for Collector<'_> {
+    const WANT: u8 = Want::SPANS;
+
+    #[inline(always)]
+    fn take(&mut self, span: Span) -> bool {
+        let is_certain = span.start < self.bound;
+        if is_certain {
+            let (start, end) = (self.offset + span.start as u64, self.offset + span.end as u64);
+            self.matches.push(StreamSpan { start, end, pattern: span.pattern });
+            self.last = Some(span);
+        }
+        is_certain
+    }
+}
+
+impl Stream {
+    pub(crate) fn new(engine: Arc<Engine>) -> Stream {
+        let searcher = Searcher {
+            cache: Some(engine.caches.take()),
+            extents: engine.patterns.extents(),
+            defers: engine.patterns.words().is_some_and(|words| words.len() > 100)
+                && Filter::worth_after(&engine.patterns) == 0,
+            engine,
+            open: Search::new(&[], 0),
+            offset: 0,
+        };
+        Stream { searcher, kept: Vec::new() }
+    }
+
+    /// No match that is yet to be given starts before this offset.
+    pub(crate) fn settled(&self) -> u64 {
+        self.searcher.offset + self.searcher.settled(self.kept.len()) as u64
+    }
+
+    /// Appends the matches that `chunk` makes certain. At most `limit` bytes may stay undecided;
+    /// after an error the stream must not be used again.
+    pub(crate) fn push(
+        &mut self,
+        chunk: &[u8],
+        limit: usize,
+        matches: &mut Vec<StreamSpan>,
+    ) -> Result<(), Undecided> {
+        let (searcher, kept) = (&mut self.searcher, &mut self.kept);
+        let (seam, mut joined) = (kept.len(), 0);
+        let first_piece =
+            FIRST_PIECE + if searcher.defers { 2 * searcher.engine.plan.lengths.max } else { 0 };
+        while seam > 0 && joined < chunk.len() && searcher.needed_from(kept.len()) < seam {
+            let end = chunk.len().min(4 * joined + first_piece);
+            kept.extend_from_slice(&chunk[joined..end]);
+            searcher.search(kept, false, matches);
+            joined = end;
+        }
+        let text = if joined < chunk.len() {
+            searcher.drop_bytes(seam);
+            searcher.search(chunk, false, matches);
+            kept.clear();
+            Some(chunk)
+        } else {
+            None
+        };
+        let len = text.map_or(kept.len(), <[u8]>::len);
+        let (settled, needed) = (searcher.settled(len), searcher.needed_from(len));
+        if len - settled > limit {
+            return Err(Undecided(searcher.offset + settled as u64));
+        }
+        match text {
+            Some(chunk) => kept.extend_from_slice(&chunk[needed..]),
+            // Moving the kept bytes at each small chunk would take quadratic time.
+            None if needed < len / 2 => return Ok(()),
+            None => drop(kept.drain(..needed)),
+        }
+        searcher.drop_bytes(needed);
+        Ok(())
+    }
+
+    /// Appends the matches that are left when no more text comes.
+    pub(crate) fn finish(&mut self, matches: &mut Vec<StreamSpan>) {
+        self.searcher.search(&self.kept, true, matches);
+    }
+}
+
+impl Searcher {
+    fn settled(&self, len: usize) -> usize {
+        match self.open.stage {
+            Stage::Between => self.open.from.min(len),
+            Stage::Dfa | Stage::Doomed => self.open.run.mark,
+            Stage::Over => len,
+        }
+    }
+
+    fn needed_from(&self, len: usize) -> usize {
+        self.settled(len).saturating_sub(CONTEXT)
+    }
+
+    fn drop_bytes(&mut self, count: usize) {
+        self.open.rebase(count);
+        self.offset += count as u64;
+    }
+
+    /// Goes on as far as `text` allows. It has the bytes from `offset` on.
+    fn search(&mut self, text: &[u8], is_last: bool, matches: &mut Vec<StreamSpan>) {
+        let Searcher { engine, cache: Some(cache), open, .. } = self else { return };
+        let end = if is_last { text.len() + 1 } else { without_partial_char(text) };
+        let mut sink = Collector { matches, offset: self.offset, bound: usize::MAX, last: None };
+        open.drive_open(engine, cache, text, end, true, &mut sink);
+        if open.stage == Stage::Between && open.from < end {
+            let from = open.from;
+            let reaching = self.extents.iter().map(|extent| extent.first_reaching(text, from, end));
+            let bound = if is_last { end } else { reaching.min().unwrap_or(end) };
+            if bound >= from + if self.defers || is_last { 1 } else { FIRST_PIECE } {
+                cache.filtering.offer(engine, &text[from..]);
+                let mut closed = Search::new(text, from);
+                (closed.last_end, sink.bound, sink.last) = (open.last_end, bound, None);
+                closed.drive(engine, cache, text, &mut sink);
+                open.last_end = sink.last.map_or(open.last_end, |last| last.end);
+                open.from = sink.last.map_or(bound, |last| last.end.max(bound));
+                sink.bound = usize::MAX;
+            }
+        }
+        if !self.defers {
+            open.drive_open(engine, cache, text, end, false, &mut sink);
+        }
+    }
+}
+
+impl Drop for Searcher {
+    fn drop(&mut self) {
+        if let Some(cache) = self.cache.take() {
+            self.engine.caches.put_back(cache);
+        }
+    }
+}
+
+/// The length of `text` without a last character that more bytes could complete.
+fn without_partial_char(text: &[u8]) -> usize {
+    let is_partial = |&at: &usize| {
+        (2..=4).contains(&text[at].leading_ones())
+            && at + text[at].leading_ones() as usize > text.len()
+    };
+    (text.len().saturating_sub(3)..text.len()).find(is_partial).unwrap_or(text.len())
+}

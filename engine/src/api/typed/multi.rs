@@ -1,0 +1,124 @@
+//! Where several patterns match.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Hay, MatchingLines, MultiMatch, MultiMatches, MultiRegexBuilder, raw};
+use crate::api::{Error, searchable};
+use crate::search::{Engine, Explanation};
+use crate::tuning::Usage;
+
+/// Several patterns that are searched together, to learn where they match.
+///
+/// It finds what the alternation of its patterns would find, and says whose each match is. Of the
+/// patterns that match furthest to the left, the earliest in the list wins.
+///
+/// ```
+/// let tokens = nerode::MultiRegex::new([r"if\b", r"[a-z]+", r"\d+"])?;
+/// let found: Vec<_> = tokens.find_iter("if iffy 12").map(|m| (m.pattern(), m.as_str())).collect();
+/// assert_eq!(found, [(0, "if"), (1, "iffy"), (2, "12")]);
+/// # Ok::<(), nerode::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct MultiRegex {
+    pub(in crate::api) engine: Arc<Engine>,
+}
+
+impl MultiRegex {
+    /// Compiles `patterns` with the default options, which [`MultiRegexBuilder`] can change.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is malformed or nested too deeply, or together they exceed the size limit.
+    pub fn new<I, S>(patterns: I) -> Result<MultiRegex, Error>
+    where
+        S: AsRef<str>,
+        I: IntoIterator<Item = S>,
+    {
+        MultiRegexBuilder::new(patterns).build()
+    }
+
+    pub(super) fn from_engine(engine: Arc<Engine>) -> MultiRegex {
+        MultiRegex { engine }
+    }
+
+    /// Whether any pattern matches.
+    #[inline]
+    pub fn is_match(&self, haystack: &Hay) -> bool {
+        self.is_match_at(haystack, 0)
+    }
+
+    /// [`is_match`](Self::is_match) [from an offset](super::Regex#searching-from-an-offset).
+    #[inline]
+    #[track_caller]
+    pub fn is_match_at(&self, haystack: &Hay, start: usize) -> bool {
+        searchable(raw(haystack), start) && self.engine.is_match(raw(haystack), start)
+    }
+
+    /// The first match.
+    #[inline]
+    pub fn find<'h>(&self, haystack: &'h Hay) -> Option<MultiMatch<'h>> {
+        self.find_at(haystack, 0)
+    }
+
+    /// [`find`](Self::find) [from an offset](super::Regex#searching-from-an-offset).
+    #[inline]
+    #[track_caller]
+    pub fn find_at<'h>(&self, haystack: &'h Hay, start: usize) -> Option<MultiMatch<'h>> {
+        if !searchable(raw(haystack), start) {
+            return None;
+        }
+        self.engine.find(raw(haystack), start).map(|span| MultiMatch::from_span(haystack, span))
+    }
+
+    /// Every match, from left to right, by the rules of
+    /// [`Regex::find_iter`](super::Regex::find_iter).
+    #[inline]
+    pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Hay) -> MultiMatches<'r, 'h> {
+        MultiMatches::new(&self.engine, haystack)
+    }
+
+    /// The range of each line in which some pattern matches, without its terminator.
+    ///
+    /// # Panics
+    ///
+    /// Unless the regex was built with [`within_lines`](MultiRegexBuilder::within_lines).
+    #[inline]
+    pub fn matching_lines<'r, 'h>(&'r self, haystack: &'h Hay) -> MatchingLines<'r, 'h> {
+        MatchingLines(self.engine.lines(raw(haystack)))
+    }
+
+    /// The number of patterns.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.patterns().len()
+    }
+
+    /// Whether there are no patterns, so that nothing matches.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.patterns().is_empty()
+    }
+
+    /// The patterns, as they were given.
+    #[inline]
+    pub fn patterns(&self) -> &[String] {
+        self.engine.patterns()
+    }
+
+    /// A report of the automata and the plan that would search text like `sample`.
+    pub fn explain(&self, sample: &Hay) -> Explanation {
+        self.engine.explain(raw(sample))
+    }
+
+    /// The work that this regex and its clones have done on the calling thread.
+    pub fn usage(&self) -> Usage {
+        self.engine.usage()
+    }
+}
+
+impl fmt::Debug for MultiRegex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("MultiRegex").field(&self.patterns()).finish()
+    }
+}

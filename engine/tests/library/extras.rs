@@ -1,0 +1,84 @@
+//! What the `regex` crate does not have.
+
+use nerode::{MultiRegex, MultiRegexBuilder, Regex, RegexBuilder, RegexSetBuilder};
+
+fn texts<'h>(builder: &RegexBuilder, haystack: &'h str) -> Vec<&'h str> {
+    builder.build().unwrap().find_iter(haystack).map(|found| found.as_str()).collect()
+}
+
+fn lines<'h>(pattern: &str, haystack: &'h str) -> Vec<&'h str> {
+    let regex = RegexBuilder::new(pattern).within_lines(true).build().unwrap();
+    let lines = Vec::from_iter(regex.matching_lines(haystack).map(|line| &haystack[line]));
+    assert_eq!(regex.matching_lines(haystack).count(), lines.len());
+    lines
+}
+
+#[test]
+fn the_leftmost_match_wins_and_then_the_first_pattern() {
+    let multi = MultiRegex::new(["bc", "ab", "abc", ""]).unwrap();
+    let found = Vec::from_iter(multi.find_iter("abc-bc").map(|m| (m.pattern(), m.range())));
+    assert_eq!(found, [(1, 0..2), (3, 3..3), (0, 4..6)]);
+    let second = multi.find_at("abc", 1).unwrap();
+    assert_eq!(
+        format!("{second:?}"),
+        r#"MultiMatch { pattern: 0, start: 1, end: 3, string: "bc" }"#
+    );
+}
+
+#[test]
+fn no_patterns_match_nothing() {
+    let multi = MultiRegex::new([""; 0]).unwrap();
+    assert!(multi.is_empty() && !multi.is_match("") && multi.find_iter("abc").next().is_none());
+}
+
+#[test]
+fn patterns_of_a_list_may_use_the_same_names() {
+    assert_eq!(MultiRegex::new(["(?<x>a)", "(?<x>b)"]).unwrap().find("b").unwrap().pattern(), 1);
+}
+
+#[test]
+fn literals_have_no_syntax() {
+    assert_eq!(texts(RegexBuilder::new("a.(").literal(true), "ab( a.("), ["a.("]);
+    assert_eq!(
+        texts(RegexBuilder::new("a #").literal(true).ignore_whitespace(true), "a #"),
+        ["a #"]
+    );
+    let caseless = MultiRegexBuilder::new(["k+", "ß"]).literal(true).case_insensitive(true).build();
+    assert_eq!(caseless.unwrap().find_iter("\u{212A}+ ẞ kk").count(), 2);
+}
+
+#[test]
+fn whole_words_try_every_way_to_match() {
+    assert_eq!(texts(RegexBuilder::new("ab|abc").whole_words(true), "abc éab ab"), ["abc", "ab"]);
+    assert_eq!(texts(RegexBuilder::new("-2").whole_words(true), "1-2 -2 -23"), ["-2"]);
+}
+
+#[test]
+fn whole_lines_try_every_way_to_match() {
+    assert_eq!(texts(RegexBuilder::new("a|ab").whole_lines(true), "ab\nabc\na"), ["ab", "a"]);
+    let set = RegexSetBuilder::new(["a", "ab"]).whole_lines(true).build().unwrap();
+    assert_eq!(Vec::from_iter(set.matches("x\nab")), [1]);
+}
+
+#[test]
+fn matches_within_lines_stop_at_the_terminator() {
+    assert_eq!(texts(RegexBuilder::new(r"\A[^x]+\z").within_lines(true), "a\nx\nb"), ["a", "b"]);
+    assert!(texts(RegexBuilder::new("a\nb").within_lines(true), "a\nb").is_empty());
+    let records =
+        texts(RegexBuilder::new(r"^a\s*").within_lines(true).line_terminator(0), "a\n\0a");
+    assert_eq!(records, ["a\n", "a"]);
+}
+
+#[test]
+fn each_matching_line_is_given_once() {
+    assert_eq!(lines("a", "aa\nb\nba"), ["aa", "ba"]);
+    assert_eq!(lines("", "a\n\nb\n"), ["a", "", "b"]);
+    assert_eq!(lines("^$", "a\n\nb\n"), [""]);
+    assert!(lines("", "").is_empty());
+}
+
+#[test]
+#[should_panic(expected = "within_lines")]
+fn matching_lines_needs_its_option() {
+    let _ = Regex::new("a").unwrap().matching_lines("a");
+}

@@ -1,0 +1,172 @@
+//! Putting a case to every engine.
+
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use nerode::tuning::{Feature, Usage, VectorLevel};
+
+use crate::guard::Fenced;
+use crate::question::{Answer, Question, questions};
+use crate::reference::{self, Reference};
+use crate::{Case, Setup, subject};
+
+/// A wrong answer, a wrong refusal or a panic.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub setup: Setup,
+    pub description: String,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\nunder {:?}", self.description, self.setup)
+    }
+}
+
+/// What has been checked so far.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    pub cases: u64,
+    /// Cases with a syntax error, which Nerode must report in the same words.
+    pub malformed: u64,
+    /// Cases and haystacks that were too costly for the PikeVM.
+    pub skipped: u64,
+    pub answers: u64,
+    /// Answers of the `regex` crate, and those in which it departs from the PikeVM.
+    pub peer_answers: u64,
+    pub peer_departures: u64,
+    uses: [u64; Feature::ALL.len()],
+    levels: [u64; VectorLevel::ALL.len()],
+}
+
+impl Tally {
+    /// The number of compiled regexes that used `feature`.
+    pub fn runs_with(&self, feature: Feature) -> u64 {
+        self.uses[feature as usize]
+    }
+
+    /// The number of compiled regexes whose highest vector level was `level`.
+    pub fn runs_at(&self, level: VectorLevel) -> u64 {
+        self.levels[level as usize]
+    }
+
+    fn record(&mut self, setup: &Setup, usage: &Usage) {
+        for &feature in Feature::ALL {
+            self.uses[feature as usize] += u64::from(usage.uses(feature) > 0);
+        }
+        let best = VectorLevel::detect();
+        self.levels[setup.vector_level.map_or(best, |cap| cap.min(best)) as usize] += 1;
+    }
+}
+
+/// One haystack, and the right answer to each question about it.
+struct Exam<'c> {
+    haystack: &'c [u8],
+    answers: Vec<(Question, Answer)>,
+}
+
+/// Checks cases, and keeps count.
+#[derive(Debug, Default)]
+pub struct Checker {
+    pub tally: Tally,
+    patience: Option<Duration>,
+    memory: Fenced,
+}
+
+impl Checker {
+    pub fn new() -> Checker {
+        Checker::default()
+    }
+
+    /// A checker that skips a haystack on which the PikeVM takes longer than `patience`.
+    pub fn impatient(patience: Duration) -> Checker {
+        Checker { patience: Some(patience), ..Checker::default() }
+    }
+
+    /// Compares Nerode, under each of the case's setups, with the reference.
+    pub fn check(&mut self, case: &Case) -> Result<(), Fault> {
+        self.tally.cases += 1;
+        let exams = match reference::parse(case) {
+            Ok(trees) => {
+                let Some(reference) = Reference::new(case, trees) else {
+                    self.tally.skipped += 1;
+                    return Ok(());
+                };
+                Ok(self.set_exams(case, reference))
+            }
+            Err(message) => {
+                self.tally.malformed += 1;
+                Err(message)
+            }
+        };
+        case.setups.iter().try_for_each(|setup| {
+            let sit = || match &exams {
+                Ok(exams) => self.examine(case, setup, exams),
+                Err(message) => expect_refusal(case, setup, message),
+            };
+            let outcome = catch_unwind(AssertUnwindSafe(sit)).unwrap_or_else(|panic| {
+                let message = panic.downcast_ref::<String>().map(String::as_str);
+                Err(format!("panic: {}", message.or(panic.downcast_ref().copied()).unwrap_or("?")))
+            });
+            outcome.map_err(|description| Fault { setup: setup.clone(), description })
+        })
+    }
+
+    fn set_exams<'c>(&mut self, case: &'c Case, mut reference: Reference<'_>) -> Vec<Exam<'c>> {
+        let peer = subject::peer(case);
+        let mut exams = Vec::new();
+        for haystack in &case.haystacks {
+            let deadline = self.patience.map(|patience| Instant::now() + patience);
+            let Some(listing) = reference.list(haystack, deadline) else {
+                self.tally.skipped += 1;
+                continue;
+            };
+            let mut answers = Vec::new();
+            for question in questions(case, haystack.len(), &listing.matches) {
+                let answer = reference.answer(question, haystack, &listing);
+                let ask = || peer.as_ref()?.answer(question, haystack, &case.template);
+                // The peer has faults of its own, panics among them, so the PikeVM decides.
+                let peer_agrees = catch_unwind(AssertUnwindSafe(ask))
+                    .map_or(Some(false), |theirs| theirs.map(|theirs| theirs == answer));
+                self.tally.peer_answers += u64::from(peer_agrees.is_some());
+                self.tally.peer_departures += u64::from(peer_agrees == Some(false));
+                answers.push((question, answer));
+            }
+            exams.push(Exam { haystack, answers });
+        }
+        exams
+    }
+
+    fn examine(&mut self, case: &Case, setup: &Setup, exams: &[Exam<'_>]) -> Result<(), String> {
+        let subjects = subject::ours(case, setup).map_err(|error| format!("refused: {error}"))?;
+        for (number, exam) in exams.iter().enumerate() {
+            let haystack = match (case.salt as usize + number) % 4 {
+                3 => self.memory.after_fence(exam.haystack),
+                _ => self.memory.before_fence(exam.haystack),
+            };
+            for (question, expected) in &exam.answers {
+                let got =
+                    subjects.iter().find_map(|s| s.answer(*question, haystack, &case.template));
+                let got = got.expect("some type of Nerode's answers each question");
+                self.tally.answers += 1;
+                if got != *expected {
+                    let contrast = expected.contrast(&got);
+                    return Err(format!("{question:?} on haystack {number}: {contrast}"));
+                }
+            }
+        }
+        for usage in subjects.iter().filter_map(|subject| subject.work_done()) {
+            self.tally.record(setup, &usage);
+        }
+        Ok(())
+    }
+}
+
+fn expect_refusal(case: &Case, setup: &Setup, message: &str) -> Result<(), String> {
+    match subject::ours(case, setup) {
+        Err(nerode::Error::Syntax(ours)) if ours == message => Ok(()),
+        Err(ours) => Err(format!("expected the error\n{message}\ngot\n{ours}")),
+        Ok(_) => Err(format!("expected the error\n{message}")),
+    }
+}

@@ -1,0 +1,21 @@
+//! Equivalence fuzzing: random searches whose answers every engine must agree on.
+//!
+//! [`generate`] turns a stream of choices into a [`Case`]. [`Checker`] puts the same questions to
+//! regex-automata's PikeVM, to the `regex` crate, and to Nerode under each of the case's setups.
+//! [`shrink`] cuts a case that fails down to a small one. The command, the property tests and the
+//! cargo-fuzz targets differ only in where the choices come from.
+
+mod case;
+mod check;
+mod dice;
+pub mod generate;
+pub mod guard;
+mod question;
+mod reference;
+mod shrink;
+mod subject;
+
+pub use case::{Case, Flag, Setup};
+pub use check::{Checker, Fault, Tally};
+pub use dice::Dice;
+pub use shrink::shrink;

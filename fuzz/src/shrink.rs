@@ -1,0 +1,113 @@
+//! Cutting a failing case down, by keeping each simplification under which it still fails.
+
+use std::time::{Duration, Instant};
+
+use crate::{Case, Checker, Fault, Flag};
+
+/// The smallest failing case that can be found in about `budget`, and its fault.
+pub fn shrink(case: &Case, fault: Fault, budget: Duration) -> (Case, Fault) {
+    let mut shrinker = Shrinker {
+        case: case.clone().under(fault.setup.clone()),
+        fault,
+        checker: Checker::impatient(Duration::from_secs(1)),
+        deadline: Instant::now() + budget,
+    };
+    loop {
+        let before = shrinker.case.clone();
+        shrinker.round();
+        if shrinker.case == before {
+            return (shrinker.case, shrinker.fault);
+        }
+    }
+}
+
+struct Shrinker {
+    case: Case,
+    fault: Fault,
+    checker: Checker,
+    deadline: Instant,
+}
+
+impl Shrinker {
+    fn round(&mut self) {
+        self.cut(self.case.haystacks.clone(), |case, kept| case.haystacks = kept);
+        self.cut(self.case.patterns.clone(), |case, kept| case.patterns = kept);
+        self.attempt(|case| case.salt = 0);
+        self.attempt(|case| case.template = Case::PLAIN_TEMPLATE.to_owned());
+        self.attempt(|case| case.setups[0].cache = None);
+        self.attempt(|case| case.setups[0].vector_level = None);
+        self.cut(self.case.setups[0].forced.clone(), |case, kept| case.setups[0].forced = kept);
+        self.cut(self.case.setups[0].off.clone(), |case, kept| case.setups[0].off = kept);
+        self.cut(self.case.flags.clone(), |case, kept| case.flags = kept);
+        for index in 0..self.case.haystacks.len() {
+            let haystack = self.case.haystacks[index].clone();
+            self.cut(haystack, |case, kept| case.haystacks[index] = kept);
+        }
+        for index in 0..self.case.patterns.len() {
+            let pattern = self.case.patterns[index].chars().collect();
+            self.cut(pattern, |case, kept| case.patterns[index] = String::from_iter(kept));
+            self.unwrap_groups(index);
+        }
+        for index in 0..self.case.haystacks.len() {
+            self.blank(index, 0, self.case.haystacks[index].len());
+        }
+    }
+
+    fn attempt(&mut self, change: impl FnOnce(&mut Case)) -> bool {
+        if Instant::now() > self.deadline {
+            return false;
+        }
+        let mut case = self.case.clone();
+        change(&mut case);
+        let is_text = |haystack: &Vec<u8>| str::from_utf8(haystack).is_ok();
+        if case == self.case || case.has(Flag::Str) && !case.haystacks.iter().all(is_text) {
+            return false;
+        }
+        let Err(fault) = self.checker.check(&case) else { return false };
+        (self.case, self.fault) = (case, fault);
+        true
+    }
+
+    /// Removes stretches of `items`: halves, quarters and so on, then short ones at every offset.
+    fn cut<T: Clone>(&mut self, mut items: Vec<T>, put: impl Fn(&mut Case, Vec<T>)) {
+        let mut width = items.len();
+        while width > 0 && Instant::now() < self.deadline {
+            let mut at = 0;
+            while at < items.len() {
+                let kept = [&items[..at], &items[items.len().min(at + width)..]].concat();
+                if self.attempt(|case| put(case, kept.clone())) {
+                    items = kept;
+                } else {
+                    at += if items.len() < 100 { 1 } else { width };
+                }
+            }
+            width = if width > 12 { width / 2 } else { width - 1 };
+        }
+    }
+
+    /// Removes pairs of parentheses, which cannot go one at a time.
+    fn unwrap_groups(&mut self, index: usize) {
+        let pattern = self.case.patterns[index].clone();
+        for (open, opener) in pattern.match_indices("(?:").chain(pattern.match_indices("(")) {
+            let inside = &pattern[open + opener.len()..];
+            for (close, _) in inside.match_indices(')') {
+                let bare = [&pattern[..open], &inside[..close], &inside[close + 1..]].concat();
+                if self.attempt(|case| case.patterns[index] = bare) {
+                    return self.unwrap_groups(index);
+                }
+            }
+        }
+    }
+
+    /// Overwrites the parts of a long haystack in which only the length matters.
+    fn blank(&mut self, index: usize, start: usize, end: usize) {
+        let haystack = &self.case.haystacks[index];
+        if haystack.len() < 16 || haystack[start..end].iter().all(|&byte| byte == b'~') {
+            return;
+        }
+        if !self.attempt(|case| case.haystacks[index][start..end].fill(b'~')) && end - start > 1 {
+            self.blank(index, start, start.midpoint(end));
+            self.blank(index, start.midpoint(end), end);
+        }
+    }
+}

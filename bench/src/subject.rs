@@ -1,6 +1,33 @@
-//! The engines by name.
+//! Nerode as an engine of the harness. `nerode/no-lanes/avx2` names a tuning of it.
 
-pub use nerode_harness::peers::named as lookup;
+use anyhow::{Context, Result};
+use nerode::bytes::{MultiRegex, MultiRegexBuilder, RegexBuilder, RegexSetBuilder};
+use nerode::tuning::{Feature, Tuning, VectorLevel};
+use nerode_harness::engine::{Engine, Groups, Runner, Searcher, SharedMatcher};
+use nerode_harness::results::SUBJECT;
+use nerode_harness::workload::{Model, Query};
+use nerode_harness::{configured, peers};
+
+/// The engine that a name stands for.
+pub fn lookup(name: &str) -> Result<Box<dyn Engine>> {
+    match name.split_once('/').unwrap_or((name, "")) {
+        (SUBJECT, "") => Ok(Box::new(Nerode(Tuning::new()))),
+        (SUBJECT, words) => Ok(Box::new(Nerode(words.split('/').try_fold(Tuning::new(), tune)?))),
+        _ => peers::named(name),
+    }
+}
+
+fn tune(tuning: Tuning, word: &str) -> Result<Tuning> {
+    let feature = |prefix| {
+        let name = word.strip_prefix(prefix)?;
+        Feature::ALL.iter().copied().find(|feature| feature.name() == name)
+    };
+    let level = VectorLevel::ALL.iter().find(|level| level.name() == word);
+    (feature("no-").map(|feature| tuning.without(feature)))
+        .or(feature("force-").map(|feature| tuning.force(feature)))
+        .or(level.map(|&level| tuning.vector_level(level)))
+        .with_context(|| format!("`{word}` is not no-FEATURE, force-FEATURE or a vector level"))
+}
 
 #[derive(clap::Args)]
 pub struct TuningFlags {}
@@ -11,4 +38,61 @@ impl TuningFlags {
     }
 
     pub fn add_variants(&self, _engines: &mut [String]) {}
+}
+
+struct Nerode(Tuning);
+
+impl Engine for Nerode {
+    fn rebar_name(&self) -> &'static str {
+        "rust/regex"
+    }
+
+    fn version(&self) -> String {
+        env!("CARGO_PKG_VERSION").into()
+    }
+
+    fn needs_listing(&self) -> bool {
+        false
+    }
+
+    fn may_refuse(&self) -> bool {
+        false
+    }
+
+    fn build(&self, query: &Query) -> Result<Box<dyn Runner>> {
+        Ok(match &query.patterns[..] {
+            patterns if query.model == Model::Set => {
+                Box::new(Set(configured!(RegexSetBuilder::new(patterns), query)
+                    .tuning(self.0)
+                    .build()?))
+            }
+            [pattern] => Box::new(Single::new(
+                configured!(RegexBuilder::new(pattern), query).tuning(self.0).build()?,
+            )),
+            patterns => Box::new(Multi(
+                configured!(MultiRegexBuilder::new(patterns), query).tuning(self.0).build()?,
+            )),
+        })
+    }
+
+    fn build_shared(&self, query: &Query) -> Result<SharedMatcher> {
+        let regex =
+            configured!(RegexBuilder::new(&query.patterns[0]), query).tuning(self.0).build()?;
+        Ok(Box::new(move |line| regex.is_match(line)))
+    }
+}
+
+nerode_harness::regex_api_searchers!(nerode);
+
+struct Multi(MultiRegex);
+
+impl Searcher for Multi {
+    fn for_each_match(&mut self, haystack: &[u8], found: impl FnMut(usize)) -> Result<()> {
+        self.0.find_iter(haystack).map(|found| found.len()).for_each(found);
+        Ok(())
+    }
+
+    fn is_match(&mut self, line: &[u8]) -> Result<bool> {
+        Ok(self.0.is_match(line))
+    }
 }

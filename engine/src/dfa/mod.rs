@@ -21,7 +21,7 @@ pub(crate) use entry::{Entry, Flags, StateId, Step};
 pub(crate) use lanes::Lanes;
 pub(crate) use lazy::Dfa;
 pub(crate) use notes::{Notes, Origin};
-pub(crate) use run::{Found, Run};
+pub(crate) use run::Run;
 pub(crate) use subset::{Sequel, Subset};
 
 use crate::nfa::Nfa;

@@ -113,7 +113,7 @@ impl Closure {
                     }
                     None
                 }
-                Node::Position { position, .. } => {
+                Node::Position(position) => {
                     visitor.position(position);
                     None
                 }

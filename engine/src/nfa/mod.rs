@@ -45,10 +45,7 @@ enum Node {
         base: NodeId,
         next: NodeId,
     },
-    Position {
-        position: PositionId,
-        next: NodeId,
-    },
+    Position(PositionId),
     /// ε-edges in order of preference. With none, this is a dead end.
     Fork {
         first_choice: u32,

@@ -162,7 +162,7 @@ impl Builder {
             _ if self.reading == Reading::Symbols => {
                 let position = PositionId(self.nfa.positions.len() as u32);
                 self.nfa.positions.push((symbol.clone(), next));
-                self.push(Node::Position { position, next })
+                self.push(Node::Position(position))
             }
             Symbol::Char(c) => {
                 let mut buffer = [0; 4];

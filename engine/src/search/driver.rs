@@ -323,9 +323,7 @@ impl Search {
                 }
             }
             let at = self.run.at;
-            if at >= self.end
-                || sink.is_content() && at - self.scan_start > Lanes::WINDOW 
-            {
+            if at >= self.end || sink.is_content() && at - self.scan_start > Lanes::WINDOW {
                 self.limit = at;
                 return Break(());
             }

@@ -18,6 +18,7 @@
 //! | which of several patterns match anywhere | [`RegexSet`] |
 //! | the matches of several patterns, each with its pattern's number | [`MultiRegex`] |
 //! | any of these in data that need not be UTF-8 | [`bytes`] |
+//! | matches in input that arrives in chunks, or from a reader | [`bytes::Stream`] |
 //!
 //! # Syntax and meaning
 //!

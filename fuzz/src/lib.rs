@@ -13,6 +13,7 @@ pub mod guard;
 mod question;
 mod reference;
 mod shrink;
+mod stream;
 mod subject;
 
 pub use case::{Case, Flag, Setup};

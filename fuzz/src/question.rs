@@ -23,6 +23,10 @@ pub(crate) enum Question {
     CountLines,
     SetMatchesAt(usize),
     SetIsMatchAt(usize),
+    /// The matches of a stream, whose cuts come from this seed.
+    Stream(u64),
+    /// The same, through a reader.
+    Read(u64),
 }
 
 /// A match: its pattern, start and end.
@@ -40,6 +44,8 @@ pub(crate) enum Answer {
     Ranges(Vec<(usize, usize)>),
     Patterns(Vec<usize>),
     Text(Vec<u8>),
+    /// A broken promise, which equals no right answer.
+    Breach(String),
 }
 
 impl Answer {
@@ -83,6 +89,11 @@ pub(crate) fn questions(case: &Case, len: usize, matches: &[Found]) -> Vec<Quest
     } else {
         all.extend(starts.iter().flat_map(|&at| [CapturesAt(at), ShortestAt(at)]));
         all.extend([CapturesIter, Split, Replacen(dice.pick(&[0, 0, 1, 2]))]);
+    }
+    if !case.has(Flag::Str) {
+        all.extend([Stream(case.salt), Stream(!case.salt)]);
+        // A reader's buffer costs more than the search of a short word.
+        all.extend((len > 8).then_some(Read(case.salt.rotate_left(32))));
     }
     if case.has(Flag::WithinLines) {
         all.extend([MatchingLines, CountLines]);

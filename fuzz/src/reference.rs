@@ -186,7 +186,10 @@ impl<'c> Reference<'c> {
 
     pub(crate) fn answer(&mut self, question: Question, hay: &[u8], all: &Listing) -> Answer {
         match question {
-            Question::FindIter | Question::NextThenFold(_) => Answer::Matches(all.matches.clone()),
+            Question::FindIter
+            | Question::NextThenFold(_)
+            | Question::Stream(_)
+            | Question::Read(_) => Answer::Matches(all.matches.clone()),
             Question::NextThenCount(_) => Answer::Count(all.matches.len()),
             Question::CapturesIter => Answer::Groups(all.groups.iter().map(bounds).collect()),
             Question::IsMatchAt(at) | Question::ShortestAt(at) | Question::SetIsMatchAt(at) => {

@@ -4,7 +4,7 @@
 use nerode::tuning::Usage;
 
 use crate::question::{Answer, Found, Groups, Question};
-use crate::{Case, Flag, Setup};
+use crate::{Case, Flag, Setup, stream};
 
 pub(crate) trait Subject {
     /// `None` if this type has no such method.
@@ -58,6 +58,22 @@ macro_rules! line_answer {
             Question::CountLines => Some(Answer::Count($regex.matching_lines($hay).count())),
             _ => None,
         }
+    };
+}
+
+macro_rules! stream_answer {
+    ($regex:ident, $question:ident, $hay:ident) => {
+        match $question {
+            Question::Stream(seed) => Some(stream::pushed($regex.stream(), $hay, seed)),
+            Question::Read(seed) => Some(stream::read($regex.stream(), $hay, seed)),
+            _ => None,
+        }
+    };
+}
+
+macro_rules! no_answer {
+    ($($unused:ident),*) => {
+        None
     };
 }
 
@@ -140,7 +156,7 @@ macro_rules! build_ours {
 
 /// The subjects for one kind of haystack, which `$view` makes of bytes.
 macro_rules! subjects {
-    ($kind:ident, $view:ident, $($ours:ident)::+, $($theirs:ident)::+) => {
+    ($kind:ident, $view:ident, $streamed:ident, $($ours:ident)::+, $($theirs:ident)::+) => {
         mod $kind {
             use {$($ours)::+ as ours, $($theirs)::+ as theirs};
 
@@ -151,6 +167,7 @@ macro_rules! subjects {
                     let hay = $view(hay);
                     regex_answer!(self, question, hay, $view(template.as_bytes()))
                         .or_else(|| line_answer!(self, question, hay))
+                        .or_else(|| $streamed!(self, question, hay))
                 }
 
                 fn work_done(&self) -> Option<Usage> {
@@ -163,6 +180,7 @@ macro_rules! subjects {
                     let hay = $view(hay);
                     span_answer!(self, question, hay, |m| (m.pattern(), m.start(), m.end()))
                         .or_else(|| line_answer!(self, question, hay))
+                        .or_else(|| $streamed!(self, question, hay))
                 }
 
                 fn work_done(&self) -> Option<Usage> {
@@ -217,8 +235,8 @@ macro_rules! subjects {
     };
 }
 
-subjects!(text, as_text, nerode, regex);
-subjects!(bytes, as_bytes, nerode::bytes, regex::bytes);
+subjects!(text, as_text, no_answer, nerode, regex);
+subjects!(bytes, as_bytes, stream_answer, nerode::bytes, regex::bytes);
 
 pub(crate) type Subjects = Vec<Box<dyn Subject>>;
 

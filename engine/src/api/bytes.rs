@@ -17,6 +17,7 @@
 //! - Under `(?-u)` a pattern may match bytes that are not UTF-8. With Unicode on, which is the
 //!   default here too, `.` and the classes match whole, valid characters only.
 //! - An empty match may fall inside a character.
+//! - Input that arrives in chunks can be searched, with a [`Stream`].
 
 use std::fmt::{self, Write};
 
@@ -27,6 +28,9 @@ use super::template::template_replacer;
 mod typed;
 
 pub use typed::*;
+
+pub use super::stream::{ReadMatches, Stream, StreamError};
+pub use crate::search::StreamMatch;
 
 #[doc(inline)]
 pub use crate::__bytes_regex as regex;

@@ -7,6 +7,7 @@ pub mod bytes;
 mod error;
 mod inline;
 mod macros;
+mod stream;
 mod template;
 pub(crate) mod text;
 

@@ -21,6 +21,7 @@ pub(crate) use captures::Slot;
 pub(crate) use engine::{Config, Engine};
 pub use explain::Explanation;
 pub(crate) use iter::{Lines, Matches};
-pub(crate) use stream::{Stream, StreamSpan, Undecided};
+pub use stream::StreamMatch;
+pub(crate) use stream::{Stream, Undecided};
 
 pub(crate) use crate::syntax::Span;

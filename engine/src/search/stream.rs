@@ -22,8 +22,9 @@ const CONTEXT: usize = 4;
 /// The first piece of a chunk that is joined to the kept bytes, and the least for a search.
 const FIRST_PIECE: usize = 32;
 
+/// A match in a stream. Its offsets count from the stream's first byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct StreamSpan {
+pub struct StreamMatch {
     pub(crate) start: u64,
     pub(crate) end: u64,
     pub(crate) pattern: PatternId,
@@ -52,7 +53,7 @@ struct Searcher {
 
 /// Takes the matches that start before `bound`.
 struct Collector<'a> {
-    matches: &'a mut Vec<StreamSpan>,
+    matches: &'a mut Vec<StreamMatch>,
     offset: u64,
     bound: usize,
     last: Option<Span>,
@@ -66,7 +67,7 @@ impl Sink for Collector<'_> {
         let is_certain = span.start < self.bound;
         if is_certain {
             let (start, end) = (self.offset + span.start as u64, self.offset + span.end as u64);
-            self.matches.push(StreamSpan { start, end, pattern: span.pattern });
+            self.matches.push(StreamMatch { start, end, pattern: span.pattern });
             self.last = Some(span);
         }
         is_certain
@@ -98,7 +99,7 @@ impl Stream {
         &mut self,
         chunk: &[u8],
         limit: usize,
-        matches: &mut Vec<StreamSpan>,
+        matches: &mut Vec<StreamMatch>,
     ) -> Result<(), Undecided> {
         let (searcher, kept) = (&mut self.searcher, &mut self.kept);
         let (seam, mut joined) = (kept.len(), 0);
@@ -134,7 +135,7 @@ impl Stream {
     }
 
     /// Appends the matches that are left when no more text comes.
-    pub(crate) fn finish(&mut self, matches: &mut Vec<StreamSpan>) {
+    pub(crate) fn finish(&mut self, matches: &mut Vec<StreamMatch>) {
         self.searcher.search(&self.kept, true, matches);
     }
 }
@@ -158,7 +159,7 @@ impl Searcher {
     }
 
     /// Goes on as far as `text` allows. It has the bytes from `offset` on.
-    fn search(&mut self, text: &[u8], is_last: bool, matches: &mut Vec<StreamSpan>) {
+    fn search(&mut self, text: &[u8], is_last: bool, matches: &mut Vec<StreamMatch>) {
         let Searcher { engine, cache: Some(cache), open, .. } = self else { return };
         let end = if is_last { text.len() + 1 } else { without_partial_char(text) };
         let mut sink = Collector { matches, offset: self.offset, bound: usize::MAX, last: None };

@@ -332,7 +332,8 @@ impl Search {
                 cache.pace.record(at.saturating_sub(from), dfa.effort() - effort);
             }
             dfa.review_if_due(&mut self.run);
-            if dfa.take_thrashing() && cache.fallback.step_in(engine) && !self.is_open(haystack) {
+            let may_fall_back = S::WANT != Want::EARLIEST_END && !self.is_open(haystack);
+if may_fall_back && dfa.take_thrashing() && cache.fallback.step_in(engine) {
                 (self.stage, self.from) = (Stage::Between, self.run.mark);
                 return Continue(());
             }

@@ -1,6 +1,8 @@
 //! The `nerode` command. Each subcommand is a module with an `Args` type and a `run` function.
 
 mod course;
+mod explain;
+mod grep;
 mod manual;
 mod status;
 
@@ -21,6 +23,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Print the lines of files that match a pattern
+    Grep(Box<grep::Args>),
+    /// Show how a pattern is compiled and searched for
+    Explain(explain::Args),
     #[command(flatten)]
     Course(course::Command),
     /// Print a completion script for a shell
@@ -32,6 +38,8 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<Status> {
         match self {
+            Command::Grep(args) => grep::run(&args),
+            Command::Explain(args) => printing(|out| explain::run(&args, out)),
             Command::Course(command) => command.run(),
             Command::Completions(args) => printing(|out| manual::completions(&args, out)),
             Command::Man(args) => printing(|out| manual::man(&args, out)),

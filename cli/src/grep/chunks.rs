@@ -1,0 +1,77 @@
+//! Reading the blocks of a regular file in any order, so that threads can share it.
+//!
+//! The file is cut into chunks of equal size, and a chunk's block is the lines that start in it.
+//! Each reader finds both ends alone: it skips to the first line that starts in its chunk and
+//! reads on to the end of the last. The length of the file is never relied on; the first block
+//! that meets the end is the last, so a file may grow or shrink meanwhile.
+
+use std::fs::File;
+use std::io;
+
+use super::block::{BLOCK_BYTES, Block, read_some};
+use super::platform::ReadAt;
+use super::settings::Settings;
+
+/// Read beyond a chunk at once, because its last line nearly always ends that soon.
+const OVERHANG_BYTES: usize = 1024;
+
+pub struct Chunks<'a> {
+    pub file: &'a File,
+    /// The position in `file` that offsets count from; standard input may not start at 0.
+    pub origin: u64,
+    /// The offset of the first chunk. A line ends just before it.
+    pub start: u64,
+    pub settings: &'a Settings,
+}
+
+impl Chunks<'_> {
+    pub fn read(&self, index: u64, block: &mut Block) -> io::Result<()> {
+        // The byte before the chunk tells whether a line starts with it.
+        let base = self.start + index * BLOCK_BYTES as u64 - 1;
+        let terminator = self.settings.terminator;
+        block.release_excess();
+        block.first_nul = None;
+
+        let mut wanted = BLOCK_BYTES + OVERHANG_BYTES;
+        let mut filled = self.fill(block, base, 0, wanted)?;
+        let first = memchr::memchr(terminator, &block.buffer[..filled.min(BLOCK_BYTES)]);
+        let Some(start) = first.map(|at| at + 1) else {
+            (block.range, block.offset) = (0..0, base + 1);
+            block.is_last = filled <= BLOCK_BYTES;
+            return Ok(());
+        };
+        let mut searched = filled.min(BLOCK_BYTES);
+        let end = loop {
+            if let Some(at) = memchr::memchr(terminator, &block.buffer[searched..filled]) {
+                break Some(searched + at + 1);
+            }
+            if filled < wanted {
+                break None;
+            }
+            (searched, wanted) = (filled, wanted + BLOCK_BYTES);
+            filled = self.fill(block, base, filled, wanted)?;
+        };
+        block.range = start..end.unwrap_or(filled);
+        block.offset = base + start as u64;
+        block.is_last = end.is_none();
+        Ok(())
+    }
+
+    /// Fills `buffer[from..to]`, where `buffer[0]` is at `base`. Returns `to`, or less at the end.
+    fn fill(&self, block: &mut Block, base: u64, from: usize, to: usize) -> io::Result<usize> {
+        block.reserve(to)?;
+        let offset = base + from as u64;
+        let mut source = ReadAt { file: self.file, position: self.origin + offset };
+        let mut filled = from;
+        while filled < to {
+            match read_some(&mut source, &mut block.buffer[filled..to])? {
+                0 => break,
+                len => filled += len,
+            }
+        }
+        if self.settings.detects_binary() {
+            block.break_at_nuls(from..filled, offset);
+        }
+        Ok(filled)
+    }
+}

@@ -1,0 +1,156 @@
+//! Gathering patterns from arguments and files, and reading what their text asks for.
+
+use std::convert::Infallible;
+use std::ffi::OsString;
+use std::fmt::Write;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use regex_syntax::ast::{self, Ast, ClassSetItem};
+
+use super::encoding::{Decoding, Form};
+
+/// Alternative patterns, ready for the engine.
+pub struct Patterns {
+    pub list: Vec<String>,
+    /// Whether they are fixed strings, by `-F` or for want of any operator.
+    pub fixed: bool,
+    pub named: Named,
+}
+
+/// The characters that patterns spell out, as opposed to those in `.`, `\w` and the like.
+#[derive(Clone, Copy, Default)]
+pub struct Named {
+    pub any: bool,
+    pub capital: bool,
+    pub carriage_return: bool,
+    /// A newline outside brackets; `[^\n]` is harmless.
+    pub newline: bool,
+}
+
+/// How the text of patterns is read.
+#[derive(Clone, Copy)]
+pub struct Dialect {
+    pub fixed: bool,
+    /// Whether a newline in an argument is part of its pattern, or else starts another.
+    pub multiline: bool,
+}
+
+impl Patterns {
+    pub fn gather(
+        arguments: &[OsString],
+        files: &[PathBuf],
+        dialect: Dialect,
+    ) -> anyhow::Result<Patterns> {
+        let contents = files
+            .iter()
+            .map(|path| read_text(path).with_context(|| path.display().to_string()))
+            .collect::<anyhow::Result<Vec<_>>>()?;
+        let typed = arguments.iter().flat_map(|argument| {
+            argument.as_encoded_bytes().split(|&byte| byte == b'\n' && !dialect.multiline)
+        });
+        let saved = contents.iter().flat_map(|text| {
+            let lines = text.split_inclusive(|&byte| byte == b'\n');
+            lines.map(|line| line.strip_suffix(b"\n").unwrap_or(line))
+        });
+        let raw: Vec<&[u8]> =
+            typed.chain(saved.map(|line| line.strip_suffix(b"\r").unwrap_or(line))).collect();
+
+        let plain = raw.iter().map(|bytes| {
+            let text = str::from_utf8(bytes).ok()?;
+            (dialect.fixed || !bytes.iter().any(is_operator)).then(|| text.to_owned())
+        });
+        let (list, fixed) = match plain.collect::<Option<Vec<String>>>() {
+            Some(list) => (list, true),
+            None => (raw.iter().map(|bytes| to_regex(bytes, dialect.fixed)).collect(), false),
+        };
+        let mut named = Named::default();
+        for pattern in &list {
+            if fixed {
+                pattern.chars().for_each(|character| named.note(character, false));
+            } else if let Ok(ast) = ast::parse::Parser::new().parse(pattern) {
+                // A pattern that does not parse is left for the engine to report.
+                let Ok(found) = ast::visit(&ast, named);
+                named = found;
+            }
+        }
+        Ok(Patterns { list, fixed, named })
+    }
+}
+
+fn is_operator(byte: &u8) -> bool {
+    matches!(
+        byte,
+        b'\\' | b'.' | b'+' | b'*' | b'?' | b'(' | b')' | b'|' | b'[' | b'{' | b'^' | b'$'
+    )
+}
+
+/// Bytes that are not UTF-8 stand for themselves.
+fn to_regex(pattern: &[u8], fixed: bool) -> String {
+    let mut regex = String::new();
+    for chunk in pattern.utf8_chunks() {
+        if fixed {
+            regex_syntax::escape_into(chunk.valid(), &mut regex);
+        } else {
+            regex.push_str(chunk.valid());
+        }
+        for byte in chunk.invalid() {
+            let _ = write!(regex, r"(?-u:\x{byte:02X})");
+        }
+    }
+    regex
+}
+
+fn read_text(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if path == Path::new("-") {
+        io::stdin().read_to_end(&mut bytes)?;
+    } else {
+        bytes = std::fs::read(path)?;
+    }
+    Ok(match Decoding::Detect.form(&bytes)? {
+        Form::Direct { mark } => {
+            bytes.drain(..mark);
+            bytes
+        }
+        Form::Encoded(encoding) => encoding.decode(&bytes).0.into_owned().into_bytes(),
+    })
+}
+
+impl Named {
+    fn note(&mut self, character: char, in_brackets: bool) {
+        self.any = true;
+        self.capital |= character.is_uppercase();
+        self.carriage_return |= character == '\r';
+        self.newline |= character == '\n' && !in_brackets;
+    }
+}
+
+impl ast::Visitor for Named {
+    type Output = Named;
+    type Err = Infallible;
+
+    fn finish(self) -> Result<Named, Infallible> {
+        Ok(self)
+    }
+
+    fn visit_pre(&mut self, ast: &Ast) -> Result<(), Infallible> {
+        if let Ast::Literal(literal) = ast {
+            self.note(literal.c, false);
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Infallible> {
+        match item {
+            ClassSetItem::Literal(literal) => self.note(literal.c, true),
+            ClassSetItem::Range(range) => {
+                self.note(range.start.c, true);
+                self.note(range.end.c, true);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

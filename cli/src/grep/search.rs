@@ -1,0 +1,213 @@
+//! Searching one file: reading it in blocks, on all cores if it is large.
+
+use std::io::{self, Read};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::args::BinaryFiles;
+use super::block::{BLOCK_BYTES, Block};
+use super::chunks::Chunks;
+use super::encoding::Form;
+use super::findings::Findings;
+use super::format::write_name_line;
+use super::input::{Input, Target};
+use super::matcher::Matcher;
+use super::multiline;
+use super::ordered::{Crew, Turn};
+use super::output::Channel;
+use super::reader::Reader;
+use super::report::Report;
+use super::select::Selector;
+use super::settings::{Mode, Settings};
+
+/// A NUL byte this near the start makes the whole of a file binary.
+const BINARY_PROBE_BYTES: u64 = 64 << 10;
+
+/// Less than this is searched before more threads would have started.
+const SHARED_FILE_BYTES: u64 = 1 << 20;
+
+/// The most files that are each searched on all cores at one time, which bounds the threads.
+const MOST_SHARED_FILES: usize = 2;
+
+/// What all threads of a search have in common.
+pub struct Search<'a> {
+    pub matcher: &'a Matcher,
+    pub settings: &'a Settings,
+    pub shared_files: AtomicUsize,
+}
+
+/// One thread's buffers, kept from file to file.
+pub struct Searcher<'a> {
+    search: &'a Search<'a>,
+    selector: Selector<'a>,
+    work: Work,
+}
+
+#[derive(Default)]
+struct Work {
+    block: Block,
+    findings: Findings,
+    failure: Option<io::Error>,
+}
+
+/// Whether a file is given a line in the output of `-c` and `-L`.
+#[derive(PartialEq, Eq)]
+enum Outcome {
+    Searched,
+    Skipped,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(search: &'a Search<'a>) -> Searcher<'a> {
+        let selector = Selector::new(search.matcher, search.settings);
+        Searcher { search, selector, work: Work::default() }
+    }
+
+    pub fn search(&mut self, target: &Target, channel: &mut Channel) {
+        let Search { matcher, settings, .. } = *self.search;
+        let name = target.path().map(|path| path.as_os_str().as_encoded_bytes());
+        let name = name.unwrap_or(&settings.stdin_name);
+        if settings.mode == Mode::Files {
+            write_name_line(channel.text(), name, &settings.layout);
+            return channel.count(super::stats::Stats { matched_lines: 1, ..Default::default() });
+        }
+        if target.may_block() && channel.catch_up().is_break() {
+            return;
+        }
+        let describe = |error| format!("{}: {error}", String::from_utf8_lossy(name));
+        let mut input = match target.open(settings.search_zip) {
+            Ok(input) => input,
+            Err(error) => return channel.fail(describe(error)),
+        };
+        let mut report = Report::new(name, matcher, settings, channel);
+        let mut outcome = self.read(&mut input, matches!(target, Target::Found(_)), &mut report);
+        if let (Target::Stdin, Some(offset)) = (target, report.stopped_at()) {
+            outcome = outcome.and_then(|outcome| input.leave_at(offset).map(|()| outcome));
+        }
+        if !matches!(outcome, Ok(Outcome::Skipped)) {
+            report.finish();
+        }
+        if let Err(error) = outcome {
+            channel.fail(describe(error));
+        }
+    }
+
+    fn read(
+        &mut self,
+        input: &mut Input,
+        was_found: bool,
+        report: &mut Report,
+    ) -> io::Result<Outcome> {
+        let Searcher { search, selector, work: Work { block, findings, .. } } = self;
+        let settings = search.settings;
+        if settings.max_count == 0 {
+            return Ok(Outcome::Searched);
+        }
+        let is_live = input.is_live;
+        let mut reader = Reader::new(block, settings, is_live);
+        let head = reader.head(input)?;
+        let mut decoder = None;
+        let source: &mut dyn Read = match settings.decoding.form(head)? {
+            Form::Direct { mark } => {
+                reader.skip(mark);
+                input
+            }
+            Form::Encoded(encoding) => {
+                let bytes = io::Cursor::new(head.to_vec()).chain(&mut *input);
+                reader = Reader::new(block, settings, is_live);
+                let mut builder = DecodeReaderBytesBuilder::new();
+                decoder.insert(builder.encoding(Some(encoding)).strip_bom(true).build(bytes))
+            }
+        };
+
+        reader.advance(source)?;
+        if reader.block.first_nul.is_some_and(|nul| nul < BINARY_PROBE_BYTES) {
+            match settings.binary {
+                None if was_found => return Ok(Outcome::Skipped),
+                Some(BinaryFiles::WithoutMatch) => return Ok(Outcome::Searched),
+                _ => report.treat_as_binary(),
+            }
+        }
+        if settings.multiline {
+            multiline::search(search, reader, source, findings, report)?;
+            return Ok(Outcome::Searched);
+        }
+        let mut next = |reader: &mut Reader, report: &mut Report| {
+            selector.select(reader.block, findings);
+            deliver(reader.block, findings, report, is_live || settings.flush_often)
+        };
+        if next(&mut reader, report).is_break() {
+            return Ok(Outcome::Searched);
+        }
+        let source: &mut dyn Read = match &mut decoder {
+            Some(decoder) => decoder,
+            None => {
+                drop(decoder);
+                if search.try_to_share(input, reader.block.end_offset(), report)? {
+                    return Ok(Outcome::Searched);
+                }
+                input
+            }
+        };
+        loop {
+            reader.advance(source)?;
+            if next(&mut reader, report).is_break() {
+                return Ok(Outcome::Searched);
+            }
+        }
+    }
+}
+
+/// Reports a block, and with `flush` writes its lines out at once. Breaks at the file's end.
+pub fn deliver(
+    block: &Block,
+    findings: &Findings,
+    report: &mut Report,
+    flush: bool,
+) -> ControlFlow<()> {
+    report.take(block, findings)?;
+    if flush { report.channel.flush() } else { ControlFlow::Continue(()) }
+}
+
+impl Search<'_> {
+    /// Searches `input` from `start` to its end on all cores, if that is possible and pays.
+    fn try_to_share(&self, input: &Input, start: u64, report: &mut Report) -> io::Result<bool> {
+        let Some(file) = input.regular_file() else { return Ok(false) };
+        let left = file.metadata()?.len().saturating_sub(input.origin + start);
+        if left < SHARED_FILE_BYTES || self.settings.threads() == 1 {
+            return Ok(false);
+        }
+        let mut searched = Ok(false);
+        if self.shared_files.fetch_add(1, Ordering::Relaxed) < MOST_SHARED_FILES {
+            let chunks = Chunks { file, origin: input.origin, start, settings: self.settings };
+            let threads = (self.settings.threads() as u64).min(left / BLOCK_BYTES as u64);
+            searched = self.share(&chunks, threads as usize, report).map(|()| true);
+            input.leave_at(start + left)?;
+        }
+        self.shared_files.fetch_sub(1, Ordering::Relaxed);
+        searched
+    }
+
+    fn share(&self, chunks: &Chunks, threads: usize, report: &mut Report) -> io::Result<()> {
+        let new_worker = || {
+            let mut selector = Selector::new(self.matcher, self.settings);
+            move |index: u64, work: &mut Work, _: &dyn Turn| match chunks
+                .read(index, &mut work.block)
+            {
+                Ok(()) => selector.select(&mut work.block, &mut work.findings),
+                Err(error) => work.failure = Some(error),
+            }
+        };
+        let mut failure = None;
+        Crew { threads, slots_per_thread: 4 }.run(0.., new_worker, |work: &mut Work| {
+            failure = work.failure.take();
+            if failure.is_some() {
+                return ControlFlow::Break(());
+            }
+            deliver(&work.block, &work.findings, report, self.settings.flush_often)
+        });
+        failure.map_or(Ok(()), Err)
+    }
+}

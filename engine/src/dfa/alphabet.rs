@@ -7,7 +7,7 @@
 
 use super::Goal;
 use crate::nfa::Nfa;
-use crate::syntax::{ByteSet, Side};
+use crate::syntax::{ByteSet, Side, WordChars, decode};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ColumnId(pub(super) u16);
@@ -112,7 +112,7 @@ impl Alphabet {
         let Some(&byte) = haystack.get(index) else { return self.edge() };
         let first = self.first_column[usize::from(byte)];
         match self.has_variants && !byte.is_ascii() {
-            true => ColumnId(first.0 + variant(haystack, index) as u16),
+            true => ColumnId(first.0 + u16::from(variant(haystack, index))),
             false => first,
         }
     }
@@ -134,12 +134,34 @@ impl Alphabet {
 
 /// Which of its class's three columns the byte at `index` stands in. It is not ASCII.
 #[inline]
-pub(super) fn variant(haystack: &[u8], index: usize) -> usize {
+pub(super) fn variant(haystack: &[u8], index: usize) -> u8 {
     let kind = match haystack[index] {
         0xC0.. => Side::char_at(&haystack[index..]),
         _ => Side::char_before(haystack, index + 1),
     };
-    usize::from(kind.0).min(2)
+    kind.0.min(2)
+}
+
+/// The variants of the bytes from `from` on, into zeros. Each character is decoded only once.
+pub(super) fn fill_variants(haystack: &[u8], from: usize, variants: &mut [u8]) {
+    let (words, mut index) = (WordChars::get(), 0);
+    let text = &haystack[from..][..variants.len()];
+    while let Some(byte) = text.get(index) {
+        index += match decode(&text[index..]) {
+            _ if byte.is_ascii() => 1,
+            Some((code, len)) => {
+                let kind = u8::from(words.contains(code));
+                variants[index + 1] = Side::INVALID.0;
+                variants[index + len - 2] = Side::INVALID.0;
+                (variants[index], variants[index + len - 1]) = (kind, kind);
+                len
+            }
+            None => {
+                variants[index] = variant(haystack, from + index);
+                1
+            }
+        };
+    }
 }
 
 /// The coarsest partition of the bytes in which no class is split by any of `sets`.

@@ -45,6 +45,10 @@ impl Flags {
     /// Not worked out yet.
     pub(super) const UNKNOWN: Flags = Flags(0x01);
 
+    pub(crate) const fn bits(self) -> u8 {
+        self.0
+    }
+
     pub(crate) const fn with(self, other: Flags) -> Flags {
         Flags(self.0 | other.0)
     }

@@ -5,10 +5,19 @@ use crate::syntax::PatternId;
 
 /// Where a thread, or a match, came from in one step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Origin {
+pub(super) struct Origin {
     /// The place of the thread in the state before.
+    pub(super) parent: u32,
+    pub(super) trail: Trail,
+}
+
+/// An [`Origin`] that can mostly be used without a loop.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Crossing {
     pub(crate) parent: u32,
-    pub(crate) trail: Trail,
+    /// The last two marks. Slot 0 stands in for a missing one, since no mark sets that.
+    pub(crate) marks: [SlotId; 2],
+    pub(crate) earlier: Trail,
 }
 
 impl Origin {
@@ -20,7 +29,7 @@ impl Origin {
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
     /// For each note: the origin of the match, then that of each thread.
-    origins: Vec<Origin>,
+    origins: Vec<Crossing>,
     /// A trail is its last mark and the trail before that. Trails of one step share their start.
     trails: Vec<(SlotId, Trail)>,
     /// For each note: the number of patterns that match, then those.
@@ -60,8 +69,16 @@ impl Notes {
             return 0;
         }
         let label = self.origins.len() as u32;
-        self.origins.push(of_match.unwrap_or(Origin::unmarked(0)));
-        self.origins.extend(of_threads.unwrap_or_default());
+        for origin in
+            [of_match.unwrap_or(Origin::unmarked(0))].iter().chain(of_threads.unwrap_or_default())
+        {
+            let last = |trail: Trail| {
+                self.trails.get(trail.0 as usize).copied().unwrap_or((SlotId(0), Trail::NONE))
+            };
+            let (first, rest) = last(origin.trail);
+            let (second, earlier) = last(rest);
+            self.origins.push(Crossing { parent: origin.parent, marks: [first, second], earlier });
+        }
         label
     }
 
@@ -73,12 +90,12 @@ impl Notes {
     }
 
     #[inline]
-    pub(crate) fn of_match(&self, label: u32) -> Origin {
+    pub(crate) fn of_match(&self, label: u32) -> Crossing {
         self.origins[label as usize]
     }
 
     #[inline]
-    pub(crate) fn of_thread(&self, label: u32, thread: u32) -> Origin {
+    pub(crate) fn of_thread(&self, label: u32, thread: u32) -> Crossing {
         self.origins[label as usize + 1 + thread as usize]
     }
 

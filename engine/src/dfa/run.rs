@@ -45,6 +45,14 @@ impl Run {
         self.found.end != NOWHERE
     }
 
+    /// Keeps `step`, the run's next transition, if it reports a match.
+    #[inline]
+    pub(crate) fn note_match(&mut self, step: Step) {
+        if step.entry.has(Flags::MATCH) {
+            self.found = Found { end: self.at, from: self.state, step };
+        }
+    }
+
     /// Counts positions from `dropped` on.
     pub(crate) fn rebase(&mut self, dropped: usize) {
         (self.at, self.mark) = (self.at.saturating_sub(dropped), self.mark.saturating_sub(dropped));
@@ -115,8 +123,8 @@ impl Dfa {
                 step =
                     self.table.get(run.state, self.blueprint.alphabet.column_at(haystack, run.at));
             }
-            if TRACK && step.entry.has(Flags::MATCH) {
-                run.found = Found { end: run.at, from: run.state, step };
+            if TRACK {
+                run.note_match(step);
             }
             if stops {
                 return Some(step);

@@ -11,7 +11,7 @@
 
 use std::ptr;
 
-use super::alphabet::{Alphabet, ColumnId, variant};
+use super::alphabet::{Alphabet, ColumnId, fill_variants, variant};
 use super::{Entry, Flags, StateId, Step};
 
 /// How many stretches of a haystack one loop runs over.
@@ -108,14 +108,11 @@ impl Table {
         state.index() < self.rows && usize::from(state.0).is_multiple_of(size_of::<Entry>())
     }
 
-    /// The address of the column for `haystack[index]`, which is `byte`.
+    /// The address of a column. `variant` is at most 2, and 0 for a byte that has no variants.
     #[inline(always)]
-    fn column<const VARIANTS: bool>(&self, haystack: &[u8], index: usize, byte: u8) -> *const u8 {
-        let mut address = self.addresses[usize::from(byte)];
-        if VARIANTS && !byte.is_ascii() {
-            address += variant(haystack, index) * self.stride * size_of::<Entry>();
-        }
-        ptr::with_exposed_provenance(address)
+    fn column(&self, byte: u8, variant: u8) -> *const u8 {
+        let to_variant = usize::from(variant) * self.stride * size_of::<Entry>();
+        ptr::with_exposed_provenance(self.addresses[usize::from(byte)] + to_variant)
     }
 
     /// Takes transitions until `limit`, or until one has a `stop` flag; that one is returned and
@@ -157,7 +154,9 @@ impl Table {
             // is at most 2, and `new` checked that three columns follow such a byte's address.
             let (cell, next, flags, label) = unsafe {
                 let byte = *haystack.get_unchecked(index);
-                let cell = self.column::<VARIANTS>(haystack, index, byte).add(state);
+                let variant =
+                    if VARIANTS && !byte.is_ascii() { variant(haystack, index) } else { 0 };
+                let cell = self.column(byte, variant).add(state);
                 let label = cell.cast::<u32>().add(self.to_label).read();
                 (cell, cell.add(TARGET).cast::<u16>().read(), Flags(cell.add(FLAGS).read()), label)
             };
@@ -187,18 +186,24 @@ impl Table {
         trace: &mut [u32],
     ) -> usize {
         match self.has_variants && !haystack[from.at..][..LANES * LEN].is_ascii() {
-            true => self.run_lanes_with::<LEN, true>(haystack, from, trace),
-            false => self.run_lanes_with::<LEN, false>(haystack, from, trace),
+            true => {
+                let variants = &mut [[0; LEN]; LANES];
+                fill_variants(haystack, from.at, variants.as_flattened_mut());
+                let variants = variants.as_flattened();
+                self.run_lanes_with::<LEN>(haystack, from, trace, |index| variants[index]);
+            }
+            false => self.run_lanes_with::<LEN>(haystack, from, trace, |_| 0),
         }
         LEN
     }
 
     #[inline(always)]
-    fn run_lanes_with<const LEN: usize, const VARIANTS: bool>(
+    fn run_lanes_with<const LEN: usize>(
         &self,
         haystack: &[u8],
         from: Position,
         trace: &mut [u32],
+        variant_at: impl Fn(usize) -> u8,
     ) {
         assert!(self.holds(from.state));
         self.cells.as_ptr().expose_provenance();
@@ -208,7 +213,7 @@ impl Table {
         for offset in 0..LEN {
             for (lane, state) in states.iter_mut().enumerate() {
                 let index = lane * LEN + offset;
-                let column = self.column::<VARIANTS>(haystack, from.at + index, block[index]);
+                let column = self.column(block[index], variant_at(index));
                 // SAFETY: `column` is a column, as in `scan_with`, and each state is a row: 0, or
                 // asserted to be one, or an entry's target.
                 let entry = Entry(unsafe { column.add(*state).cast::<u32>().read() });

@@ -12,7 +12,8 @@ use super::Engine;
 use super::cache::Cache;
 use super::log::Log;
 use super::sink::Want;
-use crate::dfa::{Dfa, Flags, Goal, Notes, Origin, Run, Subset};
+use crate::dfa::{Crossing, Dfa, Flags, Goal, Notes, Run, Step, Subset};
+use crate::nfa::{SlotId, Trail};
 use crate::syntax::{PatternId, Span};
 
 /// One bound of a group, if that took part.
@@ -28,8 +29,9 @@ impl Slot {
     }
 
     #[inline]
-    pub(crate) fn get(self) -> Option<usize> {
-        self.0.checked_sub(1)
+    pub(crate) fn bounds([start, end]: [Slot; 2]) -> Option<(usize, usize)> {
+        // A match crosses both marks of a group or neither.
+        Some((start.0.checked_sub(1)?, end.0 - 1))
     }
 }
 
@@ -92,7 +94,13 @@ impl Engine {
         let (dfa, log) = (self.dfa(&mut cache.groups, Goal::Groups), &mut cache.log);
         let mut run = dfa.start(haystack, start);
         log.clear();
-        let halt = log.advance::<true>(dfa, haystack, &mut run, last_end + 1, Flags::NONE);
+        // Most patterns match only at their end, so the loop need not keep track of matches.
+        let mut halt = log.advance::<false>(dfa, haystack, &mut run, last_end + 1, Flags::MATCH);
+        match halt {
+            Some(step) if step.entry.has(Flags::DONE) => run.note_match(step),
+            Some(_) => halt = run_tracking(dfa, log, haystack, &mut run, last_end + 1),
+            None => {}
+        }
         let end = if halt.is_none() && run.at <= last_end || dfa.notes_are_full() {
             groups_of_long_match(dfa, log, haystack, start, last_end, slots)?
         } else if run.has_match() {
@@ -109,20 +117,36 @@ impl Engine {
     }
 }
 
+#[inline(never)]
+fn run_tracking(
+    dfa: &mut Dfa,
+    log: &mut Log,
+    haystack: &[u8],
+    run: &mut Run,
+    limit: usize,
+) -> Option<Step> {
+    log.advance::<true>(dfa, haystack, run, limit, Flags::NONE)
+}
+
 /// Sets the marks of one step, unless a later step has, and gives the thread before it.
 #[inline(always)]
-fn cross(notes: &Notes, origin: Origin, at: usize, slots: &mut [Slot]) -> u32 {
-    for mark in notes.marks(origin.trail) {
+fn cross(notes: &Notes, crossing: Crossing, at: usize, slots: &mut [Slot]) -> u32 {
+    let mut set = |mark: SlotId| {
         let slot = &mut slots[mark.0 as usize];
-        *slot = Slot::at(at).max(*slot);
+        slot.0 = slot.0.max(Slot::at(at).0);
+    };
+    crossing.marks.into_iter().for_each(&mut set);
+    if crossing.earlier != Trail::NONE {
+        notes.marks(crossing.earlier).for_each(set);
     }
-    origin.parent
+    crossing.parent
 }
 
 /// Follows `thread`, which stands at `end`, back to where the log begins.
 #[inline(always)]
-fn walk_back(notes: &Notes, log: &Log, mut thread: u32, end: usize, slots: &mut [Slot]) -> u32 {
-    for &(at, label) in log.entries().iter().rev().skip_while(|entry| entry.0 >= end) {
+fn walk_back(notes: &Notes, log: &mut Log, mut thread: u32, end: usize, slots: &mut [Slot]) -> u32 {
+    log.cut(end);
+    for (at, label) in log.entries().rev() {
         thread = cross(notes, notes.of_thread(label, thread), at, slots);
     }
     thread
@@ -171,9 +195,7 @@ fn replay(
             dfa.forget_notes(&mut run);
         }
         log.clear();
-        if log.advance::<true>(dfa, haystack, &mut run, limit, Flags::NONE).is_some()
-            || run.at >= limit
-        {
+        if run_tracking(dfa, log, haystack, &mut run, limit).is_some() || run.at >= limit {
             return run;
         }
         checkpoints.push((run.at, dfa.subset(run.state)));

@@ -94,6 +94,8 @@ pub(super) struct ClassRun {
     /// The members that are one byte long.
     singles: SetTable,
     longer: Option<Longer>,
+    /// The bytes that may belong to a word character.
+    wordlike: SetTable,
     isa: Isa,
 }
 
@@ -142,10 +144,9 @@ impl Longer {
         bytes: V::Bytes,
         leads: u64,
     ) -> u128 {
-        let continuations = v.equal(v.and(bytes, v.splat(0xC0)), v.splat(0x80));
         let continues =
             |at: usize| u64::from(haystack.get(at).is_some_and(|byte| byte & 0xC0 == 0x80));
-        let second = continuations >> 1 | continues(base + BLOCK) << 63;
+        let second = continuations(v, bytes) >> 1 | continues(base + BLOCK) << 63;
         let third = second >> 1 | continues(base + BLOCK + 1) << 63;
         let pairs = v.members(v.set(&self.whole_pairs), bytes);
         let triples = v.members(v.set(&self.whole_triples), bytes);
@@ -179,6 +180,7 @@ impl ClassRun {
             shape: shape.clone(),
             singles: SetTable::new(&singles),
             longer: chars.filter(|set| !set.is_ascii()).map(Longer::new),
+            wordlike: SetTable::new(&(ByteSet::WORD | !ByteSet::ASCII)),
             isa: Isa::new(engine.tuning.vector_cap()),
         })
     }
@@ -190,26 +192,29 @@ impl ClassRun {
         self.isa.run(Scan { runs: self, haystack, from, sink })
     }
 
-    /// The members in the block at `base`. `spill` carries the bytes that reach into the next.
+    /// Classifies the block at `base`. `spill` carries the bytes that reach into the next.
     #[inline(always)]
-    fn mask<V: Vector>(&self, v: V, haystack: &[u8], base: usize, spill: &mut u64) -> u64 {
+    fn block<V: Vector>(&self, v: V, haystack: &[u8], base: usize, spill: &mut u64) -> Block {
         let (bytes, inside) = match haystack.get(base..) {
-            None | Some([]) => return 0,
+            None | Some([]) => return Block::default(),
             Some(rest) => match rest.first_chunk() {
                 Some(block) => (v.load(block), u64::MAX),
                 None => (v.load_tail(haystack, base), low_bits(rest.len())),
             },
         };
-        let mut mask = v.members(v.set(&self.singles), bytes) & inside;
+        let singles = v.members(v.set(&self.singles), bytes) & inside;
+        let mut members = singles;
         if let Some(longer) = &self.longer {
-            mask |= std::mem::take(spill);
+            members |= std::mem::take(spill);
             let leads = v.members(v.set(&longer.leads), bytes);
             if leads != 0 {
                 let wide = longer.mask(v, haystack, base, bytes, leads);
-                (mask, *spill) = (mask | wide as u64, (wide >> BLOCK) as u64);
+                (members, *spill) = (members | wide as u64, (wide >> BLOCK) as u64);
             }
         }
-        mask
+        let has_edges = self.shape.edges.is_some();
+        let wordlike = if has_edges { v.members(v.set(&self.wordlike), bytes) } else { 0 };
+        Block { members, singles, suspects: wordlike & !members }
     }
 
     /// The end of the run at `start`, or some position in it past `enough` bytes.
@@ -223,7 +228,7 @@ impl ClassRun {
     ) -> usize {
         let (mut end, mut spill) = (start, 0);
         loop {
-            let len = self.mask(v, haystack, end, &mut spill).trailing_ones() as usize;
+            let len = self.block(v, haystack, end, &mut spill).members.trailing_ones() as usize;
             end += len;
             if len < BLOCK || end - start > enough {
                 return end;
@@ -233,14 +238,24 @@ impl ClassRun {
 
     /// The end of the first `max` symbols of a run, if it has `min`.
     #[inline(always)]
-    fn first_piece(&self, haystack: &[u8], start: usize, end: usize) -> Option<usize> {
+    fn first_piece<V: Vector>(
+        &self,
+        v: V,
+        haystack: &[u8],
+        start: usize,
+        end: usize,
+    ) -> Option<usize> {
         let Shape { min, max, .. } = self.shape;
         let run = &haystack[start..end];
-        if self.longer.is_none()
-            || run.len() >= min.saturating_mul(4) && run.len() <= max
-            || run.is_ascii()
-        {
+        if self.longer.is_none() || run.len() >= min.saturating_mul(4) && run.len() <= max {
             return (run.len() >= min).then(|| start + run.len().min(max));
+        }
+        if run.len() <= BLOCK {
+            let inner = continuations(v, v.load_tail(haystack, start)) & low_bits(run.len());
+            let count = run.len() - inner.count_ones() as usize;
+            if count <= max {
+                return (count >= min).then_some(end);
+            }
         }
         let mut count = 0;
         for (at, byte) in (start..).zip(run) {
@@ -253,19 +268,25 @@ impl ClassRun {
     }
 
     #[inline(always)]
-    fn stands_alone(
-        haystack: &[u8],
-        start: usize,
-        end: usize,
-        (before, after): (LookSet, LookSet),
-    ) -> bool {
+    fn stands_alone(&self, haystack: &[u8], start: usize, end: usize) -> bool {
+        let Some((before, after)) = self.shape.edges else { return true };
         let left = haystack.get(start.wrapping_sub(1)).copied().unwrap_or(b' ');
         let right = haystack.get(end).copied().unwrap_or(b' ');
         match (left | right).is_ascii() {
-            true => !(ByteSet::WORD.contains(left) | ByteSet::WORD.contains(right)),
+            true => !(self.wordlike.contains(left) | self.wordlike.contains(right)),
             false => before.hold_at(haystack, start, b'\n') && after.hold_at(haystack, end, b'\n'),
         }
     }
+}
+
+/// Bits for 64 bytes.
+#[derive(Clone, Copy, Default)]
+struct Block {
+    members: u64,
+    /// The members that are one byte long.
+    singles: u64,
+    /// Other bytes next to which an edge of a word may not hold.
+    suspects: u64,
 }
 
 struct Scan<'a, S> {
@@ -282,35 +303,48 @@ impl<S: Sink> Task for Scan<'_, S> {
     fn run<V: Vector>(self, v: V) -> usize {
         let Scan { runs, haystack, from: mut base, sink } = self;
         let Shape { min, max, edges, .. } = runs.shape;
-        let is_plain = min == 1 && max == usize::MAX;
+        let takes_whole_runs =
+            max == usize::MAX && (min == 1 || runs.longer.is_none() && min <= BLOCK);
         'restart: loop {
-            let (mut spill, mut before) = (0, 0);
-            let mut here = runs.mask(v, haystack, base, &mut spill);
+            let suspect_before =
+                base > 0 && haystack.get(base - 1).is_some_and(|&b| runs.wordlike.contains(b));
+            let suspects = u64::from(edges.is_some() && suspect_before) << 63;
+            let (mut spill, mut last) = (0, Block { suspects, ..Block::default() });
+            let mut here = runs.block(v, haystack, base, &mut spill);
             while base < haystack.len() {
-                let next = runs.mask(v, haystack, base + BLOCK, &mut spill);
-                let both = u128::from(next) << BLOCK | u128::from(here);
-                let mut starts = here & !(here << 1 | before >> 63);
+                let next = runs.block(v, haystack, base + BLOCK, &mut spill);
+                let members = u128::from(next.members) << BLOCK | u128::from(here.members);
+                let mut starts = here.members & !(here.members << 1 | last.members >> 63);
                 if min > 1 && starts != 0 {
-                    starts &= followed_by(both, min.min(BLOCK));
+                    let bytes_each = if here.singles | next.singles == 0 { 2 } else { 1 };
+                    starts &= followed_by(members, min.saturating_mul(bytes_each).min(BLOCK));
                 }
+                let is_clean = last.suspects >> 63 | here.suspects | next.suspects == 0;
                 while starts != 0 {
-                    let bit = starts.trailing_zeros() as usize;
+                    let bit = starts.trailing_zeros() as usize % BLOCK;
                     starts &= starts - 1;
-                    let mut start = base + bit;
-                    let mut end = start + ((both >> bit) as u64).trailing_ones() as usize;
-                    let is_long = end - start == BLOCK;
+                    let (mut start, len) = (base + bit, ((members >> bit) as u64).trailing_ones());
+                    let (mut end, is_long) = (start + len as usize, len as usize == BLOCK);
+                    if takes_whole_runs && is_clean && !is_long && !S::HASTY {
+                        match sink.take(Span { start, end, pattern: PatternId(0) }) {
+                            true => continue,
+                            false => return end,
+                        }
+                    }
                     if is_long {
                         let enough =
                             if edges.is_some() { usize::MAX } else { max.saturating_mul(4) };
                         end = runs.end_of_long_run(v, haystack, start, enough.saturating_add(4));
                     }
                     // A run without edges may hold several matches.
-                    while let Some(piece) =
-                        if is_plain { Some(end) } else { runs.first_piece(haystack, start, end) }
+                    while start < end
+                        && let Some(piece) = runs.first_piece(v, haystack, start, end)
                     {
-                        if edges.is_some_and(|edges| {
-                            piece < end || !ClassRun::stands_alone(haystack, start, end, edges)
-                        }) {
+                        let is_checked = piece == end && is_clean && !is_long;
+                        if edges.is_some()
+                            && !is_checked
+                            && (piece < end || !runs.stands_alone(haystack, start, end))
+                        {
                             break;
                         }
                         let more = sink.take(Span { start, end: piece, pattern: PatternId(0) });
@@ -322,20 +356,22 @@ impl<S: Sink> Task for Scan<'_, S> {
                             base = start;
                             continue 'restart;
                         }
-                        if piece == end {
-                            break;
-                        }
                     }
                     if is_long {
                         base = end;
                         continue 'restart;
                     }
                 }
-                (before, here, base) = (here, next, base + BLOCK);
+                (last, here, base) = (here, next, base + BLOCK);
             }
             return haystack.len() + 1;
         }
     }
+}
+
+#[inline(always)]
+fn continuations<V: Vector>(v: V, bytes: V::Bytes) -> u64 {
+    v.equal(v.and(bytes, v.splat(0xC0)), v.splat(0x80))
 }
 
 /// The bits of the low half at which `count` set bits begin. `count` is at most 64.

@@ -191,7 +191,7 @@ impl Search {
             (self.from, self.gate) = (candidate.start, candidate.hit + 1);
             (self.scan_start, self.booked, self.limit) = (self.from, None, 0);
         }
-        if takes_any_span && cache.fallback.is_wanted(engine) {
+        if takes_any_span && cache.fallback.is_wanted(engine, cache.forward.as_deref_mut()) {
             return self.by_bits(engine, cache, haystack, sink);
         }
         self.start_dfa(engine, cache, haystack);
@@ -333,7 +333,7 @@ impl Search {
             }
             dfa.review_if_due(&mut self.run);
             let may_fall_back = S::WANT != Want::EARLIEST_END && !self.is_open(haystack);
-if may_fall_back && dfa.take_thrashing() && cache.fallback.step_in(engine) {
+            if may_fall_back && dfa.take_thrashing() && cache.fallback.step_in(engine) {
                 (self.stage, self.from) = (Stage::Between, self.run.mark);
                 return Continue(());
             }
@@ -523,7 +523,7 @@ impl Search {
 
 /// The match that `step` reports at `end`. No match starts before `mark`.
 #[inline(always)]
-fn span_of<S: Sink>(
+pub(super) fn span_of<S: Sink>(
     engine: &Engine,
     backward: &mut Option<Box<Dfa>>,
     haystack: &[u8],

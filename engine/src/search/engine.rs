@@ -5,12 +5,17 @@ use std::sync::{Arc, OnceLock};
 use super::automata::Blueprints;
 use super::cache::{Cache, Caches};
 use super::class_run::ClassRun;
-use super::driver::Search;
+use super::driver::{Search, span_of};
 use super::filtering::SharedFilter;
 use super::plan::Plan;
-use super::sink::{First, Want};
+use super::sink::{First, Sink, Want};
+use crate::dfa::{Flags, Goal, Run};
+use crate::filter::Cursor;
 use crate::syntax::{BuildError, Groups, Options, Patterns, Span};
-use crate::tuning::{Tuning, Usage};
+use crate::tuning::{Feature, Tuning, Usage};
+
+/// Below this length, one run of the DFA beats any planning.
+const SHORT_HAYSTACK: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Config {
@@ -91,16 +96,67 @@ impl Engine {
         self.caches.with(|cache| self.first_with::<WANT>(cache, haystack, start))
     }
 
+    /// Answers at once for most short haystacks, and leaves the rest to a [`Search`].
     #[inline(always)]
     pub(super) fn first_with<const WANT: u8>(
         &self,
         cache: &mut Cache,
         haystack: &[u8],
-        start: usize,
+        mut from: usize,
+    ) -> Option<Span> {
+        cache.filtering.offer(self, &haystack[from..]);
+        if WANT != Want::EARLIEST_END
+            && let Some(filter) = cache.filtering.exact()
+        {
+            cache.usage.record(Feature::ExactFilters, 1);
+            return filter.find(&mut Cursor::default(), haystack, from);
+        }
+        if haystack.len() - from >= SHORT_HAYSTACK || !self.plan.is_plain {
+            return self.first_by_search::<WANT>(cache, haystack, from);
+        }
+        if cache.filtering.is_awake() {
+            let books = (&cache.pace, &mut cache.usage);
+            from = cache
+                .filtering
+                .candidate(self, books, &mut Cursor::default(), haystack, from)?
+                .start;
+        }
+        self.first_by_dfa::<WANT>(cache, haystack, from)
+    }
+
+    #[inline(never)]
+    fn first_by_search<const WANT: u8>(
+        &self,
+        cache: &mut Cache,
+        haystack: &[u8],
+        from: usize,
     ) -> Option<Span> {
         let mut first = First::<WANT>(None);
-        cache.filtering.offer(self, &haystack[start..]);
-        Search::new(haystack, start).drive(self, cache, haystack, &mut first);
+        Search::new(haystack, from).drive(self, cache, haystack, &mut first);
         first.0
+    }
+
+    #[inline(never)]
+    fn first_by_dfa<const WANT: u8>(
+        &self,
+        cache: &mut Cache,
+        haystack: &[u8],
+        from: usize,
+    ) -> Option<Span> {
+        let dfa = self.dfa(&mut cache.forward, Goal::Leftmost);
+        if cache.fallback.is_wanted(self, Some(dfa)) {
+            return self.first_by_search::<WANT>(cache, haystack, from);
+        }
+        cache.filtering.pass(haystack.len() - from);
+        let (mut run, end) = (dfa.start(haystack, from), haystack.len() + 1);
+        if First::<WANT>::HASTY {
+            let step = dfa.advance::<false>(haystack, &mut run, end, Flags::MATCH, |_, _, _| ())?;
+            return step.entry.has(Flags::MATCH).then_some(Span { end: run.at, ..Span::default() });
+        }
+        dfa.advance::<true>(haystack, &mut run, end, Flags::NONE, |_, _, _| ());
+        let Run { mark, found, .. } = run;
+        run.has_match().then(|| {
+            span_of::<First<WANT>>(self, &mut cache.backward, haystack, mark, found.end, found.step)
+        })
     }
 }

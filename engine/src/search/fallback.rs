@@ -1,6 +1,7 @@
 //! The fallback for a DFA that thrashes: when it steps in, and for how long.
 
 use super::Engine;
+use crate::dfa::Dfa;
 use crate::nfa::{BitParallel, Nfa, Reading};
 use crate::syntax::Span;
 use crate::tuning::{Feature, Usage};
@@ -18,8 +19,10 @@ pub(super) struct Fallback {
 
 impl Fallback {
     #[inline(always)]
-    pub(super) fn is_wanted(&mut self, engine: &Engine) -> bool {
-        self.turn > 0 || engine.tuning.forces(Feature::BitParallel) && self.step_in(engine)
+    pub(super) fn is_wanted(&mut self, engine: &Engine, dfa: Option<&mut Dfa>) -> bool {
+        let is_due =
+            dfa.is_some_and(Dfa::take_thrashing) || engine.tuning.forces(Feature::BitParallel);
+        self.turn > 0 || is_due && self.step_in(engine)
     }
 
     /// Begins a turn, if the patterns are small enough.

@@ -7,8 +7,14 @@ const CAPACITY: usize = 1024;
 /// The position and label of each `NOTED` transition.
 #[derive(Debug, Default)]
 pub(super) struct Log {
-    entries: Option<Box<[(usize, u32); CAPACITY]>>,
+    entries: Option<Box<Entries>>,
     len: usize,
+}
+
+#[derive(Debug)]
+struct Entries {
+    positions: [usize; CAPACITY],
+    labels: [usize; CAPACITY],
 }
 
 impl Log {
@@ -17,9 +23,19 @@ impl Log {
         self.len = 0;
     }
 
+    #[inline(always)]
+    pub(super) fn entries(&self) -> impl DoubleEndedIterator<Item = (usize, u32)> {
+        let (positions, labels) = match &self.entries {
+            Some(entries) => (&entries.positions[..self.len], &entries.labels[..self.len]),
+            None => (&[][..], &[][..]),
+        };
+        positions.iter().zip(labels).map(|(&at, &label)| (at, label as u32))
+    }
+
+    /// Drops the entries from position `end` on.
     #[inline]
-    pub(super) fn entries(&self) -> &[(usize, u32)] {
-        self.entries.as_ref().map_or(&[], |entries| &entries[..self.len])
+    pub(super) fn cut(&mut self, end: usize) {
+        self.len -= self.entries().rev().take_while(|entry| entry.0 >= end).count();
     }
 
     /// [`Dfa::advance`], which here also stops early when the log is full.
@@ -32,17 +48,24 @@ impl Log {
         limit: usize,
         stop: Flags,
     ) -> Option<Step> {
-        let entries = self.entries.get_or_insert_with(blank);
-        let mut len = self.len;
+        // Counted in bytes, which the flag's own value advances by one entry.
+        const ENTRY: usize = Flags::NOTED.bits() as usize;
+        let entries = &mut **self.entries.get_or_insert_with(blank);
+        let mut offset = self.len * ENTRY;
         loop {
-            let stretch_end = limit.min(run.at + CAPACITY - len);
+            let stretch_end = limit.min(run.at + CAPACITY - offset / ENTRY);
             let halt =
                 dfa.advance::<TRACK>(haystack, run, stretch_end, stop, |at, flags, label| {
-                    entries[len % CAPACITY] = (at, label);
-                    len += usize::from(flags.has(Flags::NOTED));
+                    let index = offset / ENTRY % CAPACITY;
+                    (entries.positions[index], entries.labels[index]) = (at, label as usize);
+                    offset += usize::from(flags.bits()) & ENTRY;
                 });
-            if halt.is_some() || run.at >= limit || len > CAPACITY * 3 / 4 || dfa.notes_are_full() {
-                self.len = len;
+            self.len = offset / ENTRY;
+            if halt.is_some()
+                || run.at >= limit
+                || self.len > CAPACITY * 3 / 4
+                || dfa.notes_are_full()
+            {
                 return halt;
             }
         }
@@ -50,6 +73,6 @@ impl Log {
 }
 
 #[cold]
-fn blank() -> Box<[(usize, u32); CAPACITY]> {
-    Box::new([(0, 0); CAPACITY])
+fn blank() -> Box<Entries> {
+    Box::new(Entries { positions: [0; CAPACITY], labels: [0; CAPACITY] })
 }

@@ -95,7 +95,7 @@ impl Engine {
                 let stop = Flags::FRESH.when(is_past_hit);
                 let halt = cache.log.advance::<false>(dfa, haystack, &mut run, limit, stop);
                 let last = halt.filter(|step| step.entry.has(Flags::NOTED)).map(|step| step.label);
-                for label in cache.log.entries().iter().map(|entry| entry.1).chain(last) {
+                for label in cache.log.entries().map(|entry| entry.1).chain(last) {
                     for pattern in dfa.notes().patterns(label) {
                         unmatched -=
                             usize::from(!std::mem::replace(&mut matched[pattern.index()], true));

@@ -227,7 +227,7 @@ impl Side {
     #[inline]
     pub(crate) fn char_at(bytes: &[u8]) -> Side {
         match decode(bytes) {
-            Some((code, _)) => Side(u8::from(is_word_code(code))),
+            Some((code, _)) => Side(u8::from(WordChars::get().contains(code))),
             None => Side::INVALID,
         }
     }
@@ -264,13 +264,24 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<(u32, usize)> {
     }
 }
 
-#[inline]
-fn is_word_code(code: u32) -> bool {
-    static BASIC_PLANE: LazyLock<super::BasicPlane> =
-        LazyLock::new(|| super::BasicPlane::new(&word_chars()));
-    match u16::try_from(code) {
-        Ok(code) => BASIC_PLANE.contains(code),
-        Err(_) => char::from_u32(code).is_some_and(regex_syntax::is_word_character),
+/// A quick test for the characters of `\w`.
+#[derive(Clone, Copy)]
+pub(crate) struct WordChars(&'static super::BasicPlane);
+
+impl WordChars {
+    #[inline]
+    pub(crate) fn get() -> WordChars {
+        static BASIC_PLANE: LazyLock<super::BasicPlane> =
+            LazyLock::new(|| super::BasicPlane::new(&word_chars()));
+        WordChars(&BASIC_PLANE)
+    }
+
+    #[inline]
+    pub(crate) fn contains(self, code: u32) -> bool {
+        match u16::try_from(code) {
+            Ok(code) => self.0.contains(code),
+            Err(_) => char::from_u32(code).is_some_and(regex_syntax::is_word_character),
+        }
     }
 }
 

@@ -18,7 +18,7 @@ mod words;
 pub(crate) use ast::{Ast, GroupId, PatternId, Repeat, Span, Symbol};
 pub(crate) use extent::Extent;
 pub(crate) use groups::Groups;
-pub(crate) use look::{Look, LookSet, Side, decode, word_chars};
+pub(crate) use look::{Look, LookSet, Side, WordChars, decode, word_chars};
 pub(crate) use lower::parse;
 pub(crate) use measure::Lengths;
 pub(crate) use options::{BuildError, Options};

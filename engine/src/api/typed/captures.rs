@@ -20,12 +20,7 @@ pub(super) type Slots = Inline<Slot, INLINE_SLOTS>;
 /// The bounds of group `index`, if there is such a group and it took part.
 #[inline]
 pub(super) fn group_bounds(slots: &[Slot], index: usize) -> Option<(usize, usize)> {
-    bounds(slots.as_chunks().0.get(index)?)
-}
-
-#[inline]
-fn bounds([start, end]: &[Slot; 2]) -> Option<(usize, usize)> {
-    Some((start.get()?, end.get()?))
+    Slot::bounds(*slots.as_chunks().0.get(index)?)
 }
 
 /// What each group matched, in one match of a regex.
@@ -203,7 +198,10 @@ impl<'h> Iterator for SubCaptureMatches<'_, 'h> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        Some(bounds(self.groups.next()?).map(|(start, end)| Match::new(self.haystack, start, end)))
+        Some(
+            Slot::bounds(*self.groups.next()?)
+                .map(|(start, end)| Match::new(self.haystack, start, end)),
+        )
     }
 
     #[inline]

@@ -58,13 +58,17 @@ pub fn read_definition(path: &Path, limits: &Limits) -> Result<String> {
     if let Some(encoding) = declared_encoding(&bytes).filter(|&encoding| encoding != UTF_8) {
         return Ok(encoding.decode_without_bom_handling(&bytes).0.into_owned());
     }
-    let text = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-    let valid = text.find('\0').unwrap_or(text.len());
-    if valid < bytes.len() {
-        let (line, _) = Locator::new(text).locate(valid);
-        bail!("{}: line {line}: this is not UTF-8 text; save the file as UTF-8", name(path));
+    let mut text = String::with_capacity(bytes.len());
+    for line in bytes.split_inclusive(|byte| b"\r\n".contains(byte)) {
+        // The code page of a comment does not matter.
+        let is_comment = line.trim_ascii_start().starts_with(b"#");
+        if line.contains(&0) || (!is_comment && str::from_utf8(line).is_err()) {
+            let (line, _) = Locator::new(&text).locate(text.len());
+            bail!("{}: line {line}: this is not UTF-8 text; save the file as UTF-8", name(path));
+        }
+        text += &String::from_utf8_lossy(line);
     }
-    Ok(text.into())
+    Ok(text)
 }
 
 /// The code page that an XML declaration names.

@@ -60,9 +60,19 @@ impl Nfa {
 
     /// The first word that both accept, or `None` if they are disjoint.
     ///
-    /// This searches pairs of NFA states, so it is never exponential.
+    /// This is never exponential.
     pub fn common_word(&self, other: &Nfa, limits: &Limits) -> Result<Option<String>> {
         let budget = &mut limits.budget();
+        // Subsets are few for lists of words, whose pairs of NFA states are many; and conversely.
+        match budget.attempt(usize::MAX, |budget| compare(self, other, Relation::Disjoint, budget))
+        {
+            Some(witness) => Ok(witness.map(|witness| witness.word)),
+            None => self.search_pairs(other, budget),
+        }
+    }
+
+    /// Looks for a common word among the pairs of NFA states.
+    fn search_pairs(&self, other: &Nfa, budget: &mut Budget) -> Result<Option<String>> {
         let nfas = [self.without_assertions(budget)?, other.without_assertions(budget)?];
         let partition = shared_partition(&nfas[0], &nfas[1], budget)?;
         let mut steppers = [Stepper::new(&nfas[0]), Stepper::new(&nfas[1])];
@@ -120,6 +130,7 @@ impl Nfa {
 pub(super) enum Relation {
     Equal,
     Subset,
+    Disjoint,
 }
 
 /// The first word that shows `relation` to be false.
@@ -134,7 +145,9 @@ pub(super) fn compare(
     let mut left = Subsets::new(left, partition.clone(), Keep::Important);
     let mut right = Subsets::new(right, partition.clone(), Keep::Important);
     let holder = |in_left: bool, in_right: bool| match (in_left, in_right, relation) {
-        (true, false, _) => Some(Operand::Left),
+        (true, false, Relation::Equal | Relation::Subset) | (true, true, Relation::Disjoint) => {
+            Some(Operand::Left)
+        }
         (false, true, Relation::Equal) => Some(Operand::Right),
         _ => None,
     };
@@ -148,10 +161,13 @@ pub(super) fn compare(
         for (class, &c) in partition.samples.iter().enumerate() {
             budget.spend(LOOKUP / 2)?;
             let p = left.next(p, class, budget)?;
-            if relation == Relation::Subset && left.sets[p.index()].is_empty() {
+            if relation != Relation::Equal && left.sets[p.index()].is_empty() {
                 continue;
             }
             let q = right.next(q, class, budget)?;
+            if relation == Relation::Disjoint && right.sets[q.index()].is_empty() {
+                continue;
+            }
             if pairs.len() == pairs.number((p, q)) as usize {
                 words.extend(from, c);
                 if let Some(holder) = holder(left.accepting[p.index()], right.accepting[q.index()])
@@ -183,5 +199,27 @@ impl Words {
     fn last(&self) -> String {
         let links = std::iter::successors(self.0.last(), |link| self.0.get(link.0.checked_sub(1)?));
         links.map(|link| link.1).collect::<Vec<_>>().into_iter().rev().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::language::{Expression, Notation};
+
+    #[test]
+    fn both_searches_find_the_same_common_word() {
+        let limits = Limits::new();
+        let nfa = |text| Expression::parse(text, Notation::Unix, &limits)?.to_nfa(&limits);
+        let patterns = r"a* b+a? (ba|ab)+ [ab]*b[ab]{2} (aab|b)*a \w\b.+ .*\B.. (b|ba|a)(bb|a) c";
+        let nfas: Vec<_> = patterns.split(' ').map(|text| nfa(text).unwrap()).collect();
+        for (left, right) in
+            nfas.iter().flat_map(|left| nfas.iter().map(move |right| (left, right)))
+        {
+            assert_eq!(
+                left.search_pairs(right, &mut limits.budget()),
+                left.common_word(right, &limits)
+            );
+        }
     }
 }

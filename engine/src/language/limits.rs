@@ -46,7 +46,7 @@ impl Default for Limits {
 impl Limits {
     /// The defaults, under which a call takes about a second at most.
     pub const fn new() -> Limits {
-        Limits { states: 250_000, size: 100_000, steps: 100_000_000, depth: 250, picture: 250 }
+        Limits { states: 200_000, size: 100_000, steps: 100_000_000, depth: 250, picture: 250 }
     }
 
     /// The most states in one automaton, or pairs of states in a product.

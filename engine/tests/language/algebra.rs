@@ -58,6 +58,8 @@ fn the_laws_reach_the_known_short_forms() {
         ("(a* + b*)*", "(a+b)*"),
         ("(a + bb*)*", "(a+b)*"),
         ("a*(ba*)*", "(a+b)*"),
+        ("ca*b(a*b)*d", "c(a+b)*bd"),
+        ("c(ba*)*ba*d", "cb(a+b)*d"),
         ("(a + b + ab)*", "(a+b)*"),
         ("a + ab*", "ab*"),
         ("abc + abd", "ab(c+d)"),

@@ -68,6 +68,14 @@ fn a_picture_has_every_state_and_arrow_and_keeps_names_text() {
     assert!(svg.contains(">&lt;a&gt;</text>") && svg.contains(">&amp;</text>"), "{svg}");
     let count = |tag| svg.matches(tag).count();
     assert_eq!((count("<ellipse"), count("<text"), count("\n<path")), (4, 7, 5));
+    // Both arrows of a short cycle pass through a label of their own.
+    assert_eq!(
+        svg.lines()
+            .filter(|line| line.starts_with("<path") && line.matches('C').count() > 1)
+            .count(),
+        3,
+        "{svg}"
+    );
     for_each_case(15, |kit, rng, _| {
         let expression = crate::parse(&kit.sample(rng, 6).1, kit.notation());
         let automaton = expression.to_nfa(LIMITS).unwrap();

@@ -96,6 +96,16 @@ fn a_short_witness_needs_no_whole_dfa() {
 }
 
 #[test]
+fn long_lists_of_words_can_be_intersected() {
+    let multiples =
+        |of: usize| (1..600).map(|n| (n * of).to_string()).collect::<Vec<_>>().join("|");
+    let (left, right) = (nfa(&multiples(7), UNIX), nfa(&multiples(11), UNIX));
+    assert_eq!(left.common_word(&right, LIMITS).unwrap().unwrap(), "77");
+    let both = left.intersect(&right, LIMITS).unwrap();
+    assert!(both.accepts("154") && !both.accepts("14") && !both.accepts("22"));
+}
+
+#[test]
 fn an_exponential_expression_is_refused() {
     let dfa = Dfa::from_nfa(&nfa("[ab]*a[ab]{6}", UNIX), LIMITS).unwrap().to_nfa(LIMITS).unwrap();
     for conversion in [Conversion::elimination(), Conversion::kleene()] {

@@ -34,7 +34,38 @@ impl Rewriter {
                 return Some((law, self.terms.concat(joined)));
             }
         }
-        self.shorthands.then(|| self.make_plus(parts).or_else(|| self.count(parts))).flatten()
+        let shorthand = |this: &mut Rewriter| this.make_plus(parts).or_else(|| this.count(parts));
+        self.slide(parts).or_else(|| self.shorthands.then(|| shorthand(self)).flatten())
+    }
+
+    /// The same law as [`denest`](Self::denest), where the inner closure is written a step away.
+    fn slide(&mut self, parts: &[TermId]) -> Applied {
+        for (index, &part) in parts.iter().enumerate() {
+            let Some(body) = self.terms.starred(part) else { continue };
+            let (copy, before, after) =
+                (self.terms.parts(body), &parts[..index], &parts[index + 1..]);
+            let sides = [
+                (copy.split_first(), before.strip_suffix(&copy[..]), true),
+                (copy.split_last(), after.strip_prefix(&copy[..]), false),
+            ];
+            for (split, kept, is_left) in sides {
+                let Some(((&inner, rest), kept)) = split.zip(kept) else { continue };
+                let Some(inner) = self.terms.starred(inner) else { continue };
+                let other = self.terms.product(rest);
+                let both = self.terms.union([inner, other]);
+                let closure = [self.terms.star(both)];
+                let pieces = if is_left {
+                    [kept, &closure, rest, after]
+                } else {
+                    [before, rest, &closure, kept]
+                };
+                return Some((
+                    "closure: E*F(E*F)* = (E + F)*F, or its mirror",
+                    self.terms.concat(pieces.concat()),
+                ));
+            }
+        }
+        None
     }
 
     fn swallow(&mut self, first: TermId, second: TermId) -> Option<TermId> {

@@ -62,7 +62,13 @@ impl Nfa {
     /// The words that both accept, by the product construction.
     pub fn intersect(&self, other: &Nfa, limits: &Limits) -> Result<Nfa> {
         let budget = &mut limits.budget();
-        self.without_assertions(budget)?.product(&*other.without_assertions(budget)?, budget)
+        let (left, right) = (self.without_assertions(budget)?, other.without_assertions(budget)?);
+        if let Some(product) = budget.attempt(usize::MAX, |budget| left.product(&right, budget)) {
+            return Ok(product);
+        }
+        // Wide unions have far more pairs of states than their DFAs do.
+        let left = left.minimal(budget)?.unnamed_nfa(budget)?.trim();
+        left.product(&right.minimal(budget)?.unnamed_nfa(budget)?.trim(), budget)
     }
 
     /// The words that this one accepts and `other` does not.

@@ -106,6 +106,7 @@ impl Generalized {
         {
             queue.remove(&(costs[state], state));
             order.push(state);
+            budget.spend(8 * LOOKUP)?;
             let neighbours: BTreeSet<_> =
                 self.sources[state].iter().chain(self.targets[state].keys()).copied().collect();
             let changed = self.remove(state, rewriter, budget)?;

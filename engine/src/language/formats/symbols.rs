@@ -119,7 +119,7 @@ impl Speller {
             if c == self.epsilon && c.is_ascii_alphanumeric() {
                 text += &format!(r"\x{:02X}", u32::from(c));
             } else {
-                push_char(&mut text, c, r",#\[".contains(c) || is_epsilon(c, self.epsilon));
+                push_char(&mut text, c, r",#\[.".contains(c) || is_epsilon(c, self.epsilon));
             }
         }
         Ok(text)

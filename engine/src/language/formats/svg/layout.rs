@@ -3,7 +3,7 @@
 //! An automaton is laid out in layers by the `dagre` crate. A tree is not: a layered layout may
 //! swap siblings, and their order is part of what the tree says.
 
-use dagre::graph::Graph;
+use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
@@ -30,7 +30,9 @@ pub(super) fn lay_out(diagram: &Diagram) -> (Vec<Point>, Vec<Course>) {
 }
 
 fn layers(diagram: &Diagram, start: usize) -> (Vec<Point>, Vec<Course>) {
-    let mut graph = Graph::new();
+    // The layout turns arrows round to break cycles, which makes parallel ones.
+    let options = GraphOptions { directed: true, multigraph: true, compound: false };
+    let mut graph = Graph::with_options(options);
     let key = |node: usize| format!("n{node}");
     // Cycles are broken by a search from the first node, so that is the start, with its arrow.
     graph.set_node("entry", Some(NodeLabel { width: 1.0, height: 1.0, ..NodeLabel::default() }));
@@ -72,10 +74,15 @@ fn layers(diagram: &Diagram, start: usize) -> (Vec<Point>, Vec<Course>) {
             return Course::default();
         };
         let inner = edge.points.get(1..edge.points.len().saturating_sub(1)).unwrap_or_default();
-        Course {
-            via: inner.iter().map(|at| Point(at.x, at.y)).collect(),
-            label: point(edge.x, edge.y),
-        }
+        let label = point(edge.x, edge.y);
+        // The arrow runs level for the whole width of its label.
+        let heading = (centre(arrow.to).0 - centre(arrow.from).0).signum();
+        let half = Point(heading * (edge.width / 2.0 - 4.0).max(0.0), 0.0);
+        let widened = |at: Point| match (at - label).length() < 0.5 && half.length() > 1.0 {
+            true => vec![at - half, at + half],
+            false => vec![at],
+        };
+        Course { via: inner.iter().flat_map(|at| widened(Point(at.x, at.y))).collect(), label }
     });
     ((0..diagram.nodes.len()).map(centre).collect(), courses.collect())
 }

@@ -1,16 +1,13 @@
 //! The flags that choose a strategy for each stage of construction.
 
-use std::fmt::Debug;
-use std::str::FromStr;
-
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use nerode::language::{Dfa, Error, LazyDfa, Limits};
+use nerode::language::{Dfa, LazyDfa, Limits};
 use nerode::strategy::{Construction, Determinization, Minimization, Recognizer, Route};
 
 use super::operand::Operand;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, PartialOrd, clap::ValueEnum)]
 pub enum Stage {
     /// The syntax tree
     Ast,
@@ -36,12 +33,14 @@ pub struct RouteFlags {
 }
 
 /// Reads one of the library's choices by its name, so that the help can list them.
-pub fn one_of<T>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
-where
-    T: Copy + Debug + FromStr<Err = Error> + Send + Sync,
-{
-    PossibleValuesParser::new(all.iter().map(|&option| name(option)))
-        .try_map(|name| name.parse::<T>())
+pub fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let find = move |given: String| {
+        all.iter().copied().find(|&option| name(option) == given).ok_or("no such name")
+    };
+    PossibleValuesParser::new(all.iter().map(|&option| name(option))).try_map(find)
 }
 
 impl RouteFlags {

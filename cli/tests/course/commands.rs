@@ -45,6 +45,31 @@ fn a_strategy_that_cannot_take_the_operand_says_so() {
 }
 
 #[test]
+fn explain_takes_a_strategy_for_each_stage() {
+    let has = |args: &str, row: &str| {
+        let outcome = run(&["explain"].into_iter().chain(args.split(' ')).collect::<Vec<_>>());
+        assert!(outcome.status == 0 && outcome.out.contains(row), "{args}: {outcome:?}");
+    };
+    has("(a|b)*abb --nfa glushkov --minimize moore", "glushkov: 6 states, 11 transitions");
+    has("(a|b)*abb --nfa glushkov --minimize moore", "glushkov+subset+moore: 4 states");
+    has("-F (a) --dfa derivatives", "derivatives: 5 states");
+    has(r"a\b --nfa antimirov", "antimirov: not built; the antimirov strategy cannot take");
+    has("abc --execution dense --without byte-classes,lanes", "switched off  byte-classes, lanes");
+    for pattern in ["abc", "[a-z]+", "^a+b", "a+b$", r"\w+\s\d"] {
+        for execution in ["simulation", "lazy", "dense", "minimal"] {
+            has(
+                &format!("{pattern} --execution {execution}"),
+                &format!("execution     {execution}\n"),
+            );
+        }
+    }
+    has(
+        "[ab]*a[ab]{20} --execution minimal",
+        "lazy, because the minimal DFA passes the size limit",
+    );
+}
+
+#[test]
 fn a_complement_is_over_the_alphabet_that_fits_its_operand() {
     run(&["complement", "-t", "aa*"]).is(0, "ε");
     run(&["complement", "-t", "(a+b)*", "--alphabet", "a,b"]).is(0, "∅");

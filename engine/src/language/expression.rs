@@ -36,7 +36,7 @@ pub struct Expression {
 impl Expression {
     /// Reads an expression.
     pub fn parse(text: &str, notation: Notation, limits: &Limits) -> Result<Expression> {
-        Expression::parse_from(text, 0, notation, limits)
+        Expression::parse_from(text, 0, notation, &mut limits.budget())
     }
 
     /// Reads from the byte `from` on, while errors count columns in the whole text.
@@ -44,12 +44,13 @@ impl Expression {
         text: &str,
         from: usize,
         notation: Notation,
-        limits: &Limits,
+        budget: &mut Budget,
     ) -> Result<Expression> {
+        let limits = budget.limits;
         let typed = &text[from..];
         limits.check(Limit::Size, typed.chars().count())?;
         let (ast, text) = match notation {
-            Notation::Unix => (parse_unix(typed, limits)?, typed.to_string()),
+            Notation::Unix => (parse_unix(typed, budget)?, typed.to_string()),
             Notation::Textbook { epsilon } => {
                 check_epsilon(epsilon)?;
                 let parsed = parse_textbook(text, from, epsilon, limits.get(Limit::Depth));

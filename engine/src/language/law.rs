@@ -48,7 +48,7 @@ impl Law {
         }
         let notation = Notation::Textbook { epsilon };
         let left = Expression::parse(&text[..at], notation, limits)?;
-        let right = Expression::parse_from(text, at + sign.len(), notation, limits)?;
+        let right = Expression::parse_from(text, at + sign.len(), notation, &mut limits.budget())?;
         Ok(Law { left, right, relation, swapped })
     }
 

@@ -4,19 +4,29 @@
 //! the very steps that a student wants to see. So each alternative is given an empty group of its
 //! own, which keeps it apart from the others, and the groups are taken out of the tree again.
 
+use std::convert::Infallible;
+
 use regex_syntax::ast;
 
-use super::{Error, Limit, Limits, Result};
+use super::limits::Budget;
+use super::{Error, Limit, Result};
 use crate::syntax::{self, Ast, BuildError};
 
-pub(super) fn parse_unix(pattern: &str, limits: &Limits) -> Result<Ast> {
+const NAMED_CLASS_STEPS: usize = 3000;
+const ALL_CHARACTERS: usize = char::MAX as usize;
+
+type Visited = std::result::Result<(), Infallible>;
+
+pub(super) fn parse_unix(pattern: &str, budget: &mut Budget) -> Result<Ast> {
+    let limits = budget.limits;
     // The parser counts a group as a level beside its operator, and a class as a few more.
     let levels = limits.get(Limit::Depth).saturating_mul(3).saturating_add(16);
     let nest_limit = u32::try_from(levels).unwrap_or(u32::MAX);
     let size_limit = limits.get(Limit::Steps);
     let options = syntax::Options { nest_limit, size_limit, ..syntax::Options::default() };
-    let marked = mark_alternatives(pattern, nest_limit);
-    let tree = match marked.map(|marked| syntax::parse(&marked, &options)) {
+    let survey = Survey::of(pattern, nest_limit);
+    budget.spend(survey.as_ref().map_or(0, |survey| survey.steps))?;
+    let tree = match survey.map(|survey| syntax::parse(&survey.marked(pattern), &options)) {
         Some(Ok((tree, _))) => Ok(unmarked(tree)),
         Some(Err(too_big @ BuildError::TooBig(_))) => Err(too_big),
         // A message must quote the pattern that the user wrote.
@@ -32,31 +42,89 @@ pub(super) fn parse_unix(pattern: &str, limits: &Limits) -> Result<Ast> {
     }
 }
 
-/// The pattern with `()` before each alternative, if it has any and is well formed.
-fn mark_alternatives(pattern: &str, nest_limit: u32) -> Option<String> {
-    struct Starts(Vec<usize>);
-    impl ast::Visitor for Starts {
-        type Output = Vec<usize>;
-        type Err = ();
+/// What the text of a pattern shows, before any class is built.
+#[derive(Default)]
+struct Survey {
+    /// The offset of each alternative.
+    starts: Vec<usize>,
+    /// What building its classes will cost.
+    steps: usize,
+    /// Whether case may be ignored here. The end of that flag's scope is not followed.
+    is_caseless: bool,
+    open_brackets: usize,
+}
 
-        fn visit_pre(&mut self, node: &ast::Ast) -> std::result::Result<(), ()> {
-            if let ast::Ast::Alternation(union) = node {
-                self.0.extend(union.asts.iter().map(|branch| branch.span().start.offset));
-            }
-            Ok(())
-        }
-
-        fn finish(self) -> std::result::Result<Vec<usize>, ()> {
-            Ok(self.0)
-        }
+impl Survey {
+    /// `None` if the pattern is not well formed.
+    fn of(pattern: &str, nest_limit: u32) -> Option<Survey> {
+        let tree =
+            ast::parse::ParserBuilder::new().nest_limit(nest_limit).build().parse(pattern).ok()?;
+        ast::visit(&tree, Survey::default()).ok()
     }
 
-    pattern.find('|')?;
-    let tree =
-        ast::parse::ParserBuilder::new().nest_limit(nest_limit).build().parse(pattern).ok()?;
-    let mut cuts = ast::visit(&tree, Starts(vec![0, pattern.len()])).ok()?;
-    cuts.sort_unstable();
-    Some(cuts.windows(2).map(|cut| &pattern[cut[0]..cut[1]]).collect::<Vec<_>>().join("()"))
+    /// The pattern with `()` before each alternative.
+    fn marked(mut self, pattern: &str) -> String {
+        self.starts.extend([0, pattern.len()]);
+        self.starts.sort_unstable();
+        self.starts.windows(2).map(|cut| &pattern[cut[0]..cut[1]]).collect::<Vec<_>>().join("()")
+    }
+
+    /// To ignore case, the parser visits each member of a class, in each bracket around it.
+    fn fold(&mut self, members: usize) {
+        let rounds = if self.is_caseless { self.open_brackets.max(1) } else { 0 };
+        self.steps = self.steps.saturating_add(rounds.saturating_mul(members / 3));
+    }
+}
+
+impl ast::Visitor for Survey {
+    type Output = Survey;
+    type Err = Infallible;
+
+    fn visit_pre(&mut self, node: &ast::Ast) -> Visited {
+        let is_caseless =
+            |flags: &ast::Flags| flags.flag_state(ast::Flag::CaseInsensitive) == Some(true);
+        self.open_brackets = 0;
+        match node {
+            ast::Ast::Alternation(union) => {
+                self.starts.extend(union.asts.iter().map(|branch| branch.span().start.offset));
+            }
+            ast::Ast::Flags(set) => self.is_caseless |= is_caseless(&set.flags),
+            ast::Ast::Group(group) => self.is_caseless |= group.flags().is_some_and(is_caseless),
+            ast::Ast::ClassBracketed(_) => self.open_brackets = 1,
+            ast::Ast::ClassPerl(_) => self.steps += NAMED_CLASS_STEPS,
+            ast::Ast::ClassUnicode(_) => {
+                self.steps += NAMED_CLASS_STEPS;
+                self.fold(ALL_CHARACTERS);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ast::ClassSetItem) -> Visited {
+        match item {
+            ast::ClassSetItem::Range(range) => self.fold((range.start.c..=range.end.c).count()),
+            ast::ClassSetItem::Bracketed(inner) => {
+                self.fold(if inner.negated { ALL_CHARACTERS } else { 0 });
+                self.open_brackets += 1;
+            }
+            ast::ClassSetItem::Ascii(class) if class.negated => self.fold(ALL_CHARACTERS),
+            ast::ClassSetItem::Perl(class) if !class.negated => {
+                self.steps += NAMED_CLASS_STEPS;
+                self.fold(ALL_CHARACTERS / 32);
+            }
+            ast::ClassSetItem::Perl(_) | ast::ClassSetItem::Unicode(_) => {
+                self.steps += NAMED_CLASS_STEPS;
+                self.fold(ALL_CHARACTERS);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> std::result::Result<Survey, Infallible> {
+        Ok(self)
+    }
 }
 
 fn unmarked(tree: Ast) -> Ast {

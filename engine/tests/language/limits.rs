@@ -85,6 +85,17 @@ fn an_exponential_dfa_is_refused_wherever_one_is_built() {
 }
 
 #[test]
+fn classes_that_are_slow_to_build_are_refused_before_they_are() {
+    for class in [r"\pL", r"[\s\S]", r"[a[^b]]", r"[\x00-\u{10FFFF}]"] {
+        let pattern = format!("(?i){}", class.repeat(2000));
+        assert_eq!(refusal(Expression::parse(&pattern, UNIX, LIMITS)), Some(Limit::Steps));
+    }
+    assert!(
+        Expression::parse(&format!("(?i){}", r"[a-z]\w[^a]".repeat(500)), UNIX, LIMITS).is_ok()
+    );
+}
+
+#[test]
 fn a_short_witness_needs_no_whole_dfa() {
     let (huge, limits) = (nfa("(a|b)*a(a|b){30}", UNIX), &Limits::new().states(2000));
     let witness = huge.distinguish(&nfa("(a|b)*a(a|b){30}|bab", UNIX), limits).unwrap();

@@ -49,7 +49,7 @@ impl Rule {
     }
 
     pub(super) fn to_nfa(&self, budget: &mut Budget) -> Result<Nfa> {
-        let expression = Expression::parse(&self.pattern, Notation::Unix, &budget.limits)?;
+        let expression = Expression::parse_from(&self.pattern, 0, Notation::Unix, budget)?;
         let is_lazy =
             |node: &Ast| matches!(node.as_repeat(), Some((_, min, max, false)) if max != Some(min));
         if expression.count(is_lazy) > 0 {
@@ -58,8 +58,6 @@ impl Rule {
             return Err(Error::Unsupported(cause.into()));
         }
         let (terms, root) = expression.to_terms(budget)?;
-        // Reading a large class costs far more than its length, and each rule reads its own.
-        budget.spend(terms.sets.iter().map(|set| 100 * set.ranges().len()).sum())?;
         thompson::build(&terms, root, budget)
     }
 }

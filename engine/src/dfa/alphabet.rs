@@ -46,8 +46,9 @@ pub(crate) struct Alphabet {
     /// Whether the classes beyond ASCII have three columns.
     pub(super) has_variants: bool,
     /// The facts that the pattern's assertions read on the left and on the right.
-    pub(super) reads: (Side, Side),
-    terminator: u8,
+    reads: (Side, Side),
+    /// `as_left` of each byte's first column.
+    left_sides: [Side; 256],
 }
 
 impl Alphabet {
@@ -87,7 +88,8 @@ impl Alphabet {
         }
         let (as_left, as_right) = (Side::EDGE.only(reads.0), Side::EDGE.only(reads.1));
         columns.push(Column { byte: None, as_left, as_right });
-        Alphabet { first_column, columns, classes, has_variants, reads, terminator }
+        let left_sides = first_column.map(|column| columns[column.index()].as_left);
+        Alphabet { first_column, columns, classes, has_variants, reads, left_sides }
     }
 
     pub(super) fn ids(&self) -> impl Iterator<Item = ColumnId> + use<> {
@@ -117,13 +119,20 @@ impl Alphabet {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn left_of(&self, haystack: &[u8], at: usize) -> Side {
-        match self.reads.0 {
-            Side::PLAIN => Side::PLAIN,
-            facts if self.has_variants => Side::left_of(haystack, at, self.terminator).only(facts),
-            _ => self.columns[self.column_at(haystack, at.wrapping_sub(1)).index()].as_left,
+        match haystack.get(at.wrapping_sub(1)) {
+            None => Side::EDGE.only(self.reads.0),
+            Some(&byte) if byte.is_ascii() || !self.has_variants => {
+                self.left_sides[usize::from(byte)]
+            }
+            Some(_) => self.left_of_char(haystack, at),
         }
+    }
+
+    #[inline(never)]
+    fn left_of_char(&self, haystack: &[u8], at: usize) -> Side {
+        self.columns[self.column_at(haystack, at - 1).index()].as_left
     }
 
     #[inline]

@@ -186,7 +186,7 @@ impl Dfa {
     /// It says so once.
     #[inline]
     pub(crate) fn take_thrashing(&mut self) -> bool {
-        std::mem::take(&mut self.thrashing)
+        self.thrashing && std::mem::take(&mut self.thrashing)
     }
 
     /// A count of CPU cycles, estimated from the work done.

@@ -16,8 +16,8 @@ pub(super) struct Origin {
 pub(crate) struct Crossing {
     pub(crate) parent: u32,
     /// The last two marks. Slot 0 stands in for a missing one, since no mark sets that.
-    pub(crate) marks: [SlotId; 2],
-    pub(crate) earlier: Trail,
+    marks: [SlotId; 2],
+    earlier: Trail,
 }
 
 impl Origin {
@@ -34,6 +34,7 @@ pub(crate) struct Notes {
     trails: Vec<(SlotId, Trail)>,
     /// For each note: the number of patterns that match, then those.
     patterns: Vec<u32>,
+    has_rivals: bool,
 }
 
 impl Notes {
@@ -68,6 +69,7 @@ impl Notes {
             self.trails.truncate(checkpoint);
             return 0;
         }
+        self.has_rivals |= of_threads.is_some_and(|threads| threads.len() > 1);
         let label = self.origins.len() as u32;
         for origin in
             [of_match.unwrap_or(Origin::unmarked(0))].iter().chain(of_threads.unwrap_or_default())
@@ -94,19 +96,27 @@ impl Notes {
         self.origins[label as usize]
     }
 
+    /// Whether some step has led to more than one thread.
     #[inline]
-    pub(crate) fn of_thread(&self, label: u32, thread: u32) -> Crossing {
-        self.origins[label as usize + 1 + thread as usize]
+    pub(crate) fn has_rivals(&self) -> bool {
+        self.has_rivals
     }
 
-    /// The marks on a trail, last first.
+    /// `place` is the note's label plus the thread's number.
     #[inline]
-    pub(crate) fn marks(&self, mut trail: Trail) -> impl Iterator<Item = SlotId> {
-        std::iter::from_fn(move || {
-            let (slot, before) = *self.trails.get(trail.0 as usize)?;
-            trail = before;
-            Some(slot)
-        })
+    pub(crate) fn of_thread(&self, place: usize) -> Crossing {
+        self.origins[place + 1]
+    }
+
+    #[inline(always)]
+    pub(crate) fn for_each_mark(&self, crossing: Crossing, mut visit: impl FnMut(SlotId)) {
+        crossing.marks.into_iter().for_each(&mut visit);
+        let mut trail = crossing.earlier;
+        while trail != Trail::NONE {
+            let slot;
+            (slot, trail) = self.trails[trail.0 as usize];
+            visit(slot);
+        }
     }
 
     #[inline]

@@ -145,25 +145,31 @@ impl Table {
         assert!(self.holds(from.state) && if BACKWARD { from.at } else { limit } <= haystack.len());
         self.cells.as_ptr().expose_provenance();
         let (mut at, mut state) = (from.at, usize::from(from.state.0));
-        let mut stopped = None;
+        let (to_label, mut stopped) = (self.to_label * size_of::<Entry>(), None);
         while if BACKWARD { at > limit } else { at < limit } {
             let index = at - usize::from(BACKWARD);
             // SAFETY: `index` lies between `from.at` and `limit`, so within the haystack. `state`
             // is a row, by the assertion at first and by the invariant later. So `cell` is an
-            // entry, and `to_label` cells further on is its label or the entry again. `variant`
+            // entry, and `to_label` further on is its label or the entry again. `variant`
             // is at most 2, and `new` checked that three columns follow such a byte's address.
+            // One read is volatile only so that it keeps its own, fast way of addressing.
             let (cell, next, flags, label) = unsafe {
                 let byte = *haystack.get_unchecked(index);
                 let variant =
                     if VARIANTS && !byte.is_ascii() { variant(haystack, index) } else { 0 };
-                let cell = self.column(byte, variant).add(state);
-                let label = cell.cast::<u32>().add(self.to_label).read();
-                (cell, cell.add(TARGET).cast::<u16>().read(), Flags(cell.add(FLAGS).read()), label)
+                let column = self.column(byte, variant);
+                let label = column.add(state + to_label).cast::<u32>().read();
+                let cell = column.add(state);
+                (
+                    cell,
+                    cell.add(TARGET).cast::<u16>().read_volatile(),
+                    Flags(cell.add(FLAGS).read()),
+                    label,
+                )
             };
             if flags.has(stop) {
-                // SAFETY: `cell` is an entry, as above. The read is volatile only so that it is
-                // not merged with the two in the loop, which would lengthen the wait for `next`.
-                let entry = Entry(unsafe { cell.cast::<u32>().read_volatile() });
+                // SAFETY: `cell` is an entry, as above.
+                let entry = Entry(unsafe { cell.cast::<u32>().read() });
                 stopped = Some(Step { entry, label: if self.is_labelled() { label } else { 0 } });
                 break;
             }

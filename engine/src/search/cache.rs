@@ -72,8 +72,19 @@ pub(super) struct Caches(AssertUnwindSafe<ThreadLocal<Shelf>>);
 
 impl Caches {
     #[inline(always)]
+    fn shelf(&self) -> &Cell<Option<Box<Cache>>> {
+        &self.0.get().unwrap_or_else(|| self.new_shelf()).0
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn new_shelf(&self) -> &Shelf {
+        self.0.get_or_default()
+    }
+
+    #[inline(always)]
     pub(super) fn with<T>(&self, search: impl FnOnce(&mut Cache) -> T) -> T {
-        let Shelf(shelf) = self.0.get_or_default();
+        let shelf = self.shelf();
         let mut cache = shelf.take().unwrap_or_else(new_cache);
         let result = search(&mut cache);
         // Nothing was put there meanwhile, and forgetting that spares each call a test.
@@ -84,7 +95,7 @@ impl Caches {
     /// A cache to keep for a while, perhaps on another thread.
     #[inline]
     pub(super) fn take(&self) -> Box<Cache> {
-        let Shelf(shelf) = self.0.get_or_default();
+        let shelf = self.shelf();
         let mut cache = shelf.take().unwrap_or_else(new_cache);
         std::mem::forget(shelf.replace(cache.spare.take()));
         cache
@@ -92,7 +103,7 @@ impl Caches {
 
     #[inline]
     pub(super) fn put_back(&self, mut cache: Box<Cache>) {
-        let Shelf(shelf) = self.0.get_or_default();
+        let shelf = self.shelf();
         if let Some(mut other) = shelf.take() {
             let is_full = other.chain().count() >= MOST_KEPT;
             cache.spare = if is_full { other.spare.take() } else { Some(other) };

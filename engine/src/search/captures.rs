@@ -2,19 +2,23 @@
 //!
 //! Each transition of the groups' DFA has a note that tells, for each thread, which thread it came
 //! from and which marks it crossed. The forward pass logs the transitions on which any of that
-//! happens. Walking the log back from the thread that matched then meets each group's last marks
-//! first. This works for every pattern, whether or not one pass could tell the winner.
+//! happens. Walking the log back from the thread that matched then tells which of those marks
+//! were its own. This works for every pattern, whether or not one pass could tell the winner.
 //!
 //! A long match may fill the log. Then only the state at that point is kept, and the stretches
 //! are run again from the last to the first, so memory stays small.
 
 use super::Engine;
 use super::cache::Cache;
+use super::first::Lead;
 use super::log::Log;
 use super::sink::Want;
-use crate::dfa::{Crossing, Dfa, Flags, Goal, Notes, Run, Step, Subset};
-use crate::nfa::{SlotId, Trail};
+use crate::dfa::{Dfa, Flags, Goal, Notes, Run, Subset};
+use crate::nfa::SlotId;
 use crate::syntax::{PatternId, Span};
+
+/// Patterns that need this many bytes are worth leaving a loop for.
+const LONG_MATCH: usize = 8;
 
 /// One bound of a group, if that took part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,20 +51,40 @@ impl Engine {
             return None;
         }
         self.caches.with(|cache| {
-            // Lexers and parsers of whole lines match where they stand, which needs only one pass.
-            if slots.len() > 2 && (self.plan.is_anchored() || cache.starts_at_once > 0) {
-                let end = self.groups_from(cache, haystack, start, haystack.len(), slots);
-                if end.is_some() || self.plan.is_anchored() {
-                    cache.starts_at_once = (cache.starts_at_once + 1).min(8);
-                    return end.map(|end| Span { start, end, pattern: PatternId(0) });
-                }
-            }
-            let span = self.first_with::<{ Want::SPANS }>(cache, haystack, start);
-            let change = if span.is_some_and(|span| span.start == start) { 1 } else { -2 };
-            cache.starts_at_once = (cache.starts_at_once + change).clamp(-4, 8);
-            self.fill_groups(cache, haystack, span?, slots);
-            span
+            let from = match self.plan.is_anchored() {
+                true => start,
+                false => match self.first_lead::<{ Want::SPANS }>(cache, haystack, start)? {
+                    Lead::From(from) => from,
+                    Lead::Match(span) => {
+                        return Some(self.fill_groups(cache, haystack, span, slots));
+                    }
+                },
+            };
+            self.captures_from(cache, haystack, from, slots)
         })
+    }
+
+    /// A lexer's matches start where it stands, and most others just where the filter says. One
+    /// pass then finds the end together with the groups.
+    #[inline(never)]
+    fn captures_from(
+        &self,
+        cache: &mut Cache,
+        haystack: &[u8],
+        start: usize,
+        slots: &mut [Slot],
+    ) -> Option<Span> {
+        if slots.len() > 2 && (self.plan.is_anchored() || cache.starts_at_once > 0) {
+            let end = self.groups_from(cache, haystack, start, haystack.len(), slots);
+            if end.is_some() || self.plan.is_anchored() {
+                cache.starts_at_once = (cache.starts_at_once + 1).min(8);
+                return end.map(|end| Span { start, end, pattern: PatternId(0) });
+            }
+        }
+        let span = self.first_from::<{ Want::SPANS }>(cache, haystack, start);
+        let change = if span.is_some_and(|span| span.start == start) { 1 } else { -1 };
+        cache.starts_at_once = (cache.starts_at_once + change).clamp(-4, 8);
+        Some(self.fill_groups(cache, haystack, span?, slots))
     }
 
     /// Writes the groups of a known match.
@@ -71,7 +95,7 @@ impl Engine {
         haystack: &[u8],
         span: Span,
         slots: &mut [Slot],
-    ) {
+    ) -> Span {
         match slots {
             [start, end] => (*start, *end) = (Slot::at(span.start), Slot::at(span.end)),
             _ => {
@@ -79,6 +103,7 @@ impl Engine {
                 debug_assert_eq!(end, Some(span.end));
             }
         }
+        span
     }
 
     /// The end of the preferred match from `start` among those that end by `last_end`.
@@ -94,21 +119,28 @@ impl Engine {
         let (dfa, log) = (self.dfa(&mut cache.groups, Goal::Groups), &mut cache.log);
         let mut run = dfa.start(haystack, start);
         log.clear();
-        // Most patterns match only at their end, so the loop need not keep track of matches.
-        let mut halt = log.advance::<false>(dfa, haystack, &mut run, last_end + 1, Flags::MATCH);
-        match halt {
-            Some(step) if step.entry.has(Flags::DONE) => run.note_match(step),
-            Some(_) => halt = run_tracking(dfa, log, haystack, &mut run, last_end + 1),
-            None => {}
-        }
+        // Up to the first end of a match the loop has less to keep track of.
+        let (limit, is_long) = (last_end + 1, self.plan.lengths.min >= LONG_MATCH);
+        let early =
+            is_long.then(|| log.advance::<false>(dfa, haystack, &mut run, limit, Flags::MATCH));
+        let halt = match early {
+            Some(Some(step)) if step.entry.has(Flags::DONE) => {
+                run.note_match(step);
+                Some(step)
+            }
+            Some(None) => None,
+            _ => log.advance::<true>(dfa, haystack, &mut run, limit, Flags::NONE),
+        };
         let end = if halt.is_none() && run.at <= last_end || dfa.notes_are_full() {
             groups_of_long_match(dfa, log, haystack, start, last_end, slots)?
         } else if run.has_match() {
             slots.fill(Slot::UNSET);
-            let notes = dfa.notes();
-            let thread = cross(notes, notes.of_match(run.found.step.label), run.found.end, slots);
-            walk_back(notes, log, thread, run.found.end, slots);
-            run.found.end
+            let (notes, end) = (dfa.notes(), run.found.end);
+            let mut put = |mark: SlotId, at: usize| slots[mark.0 as usize] = Slot::at(at);
+            let last = notes.of_match(run.found.step.label);
+            walk_back(notes, log, last.parent, end, &mut put);
+            notes.for_each_mark(last, |mark| put(mark, end));
+            end
         } else {
             return None;
         };
@@ -117,37 +149,25 @@ impl Engine {
     }
 }
 
-#[inline(never)]
-fn run_tracking(
-    dfa: &mut Dfa,
+/// Follows `thread`, which stands at `end`, back to where the log begins, and gives the thread
+/// there. The marks on the way are then put from first to last.
+#[inline(always)]
+fn walk_back(
+    notes: &Notes,
     log: &mut Log,
-    haystack: &[u8],
-    run: &mut Run,
-    limit: usize,
-) -> Option<Step> {
-    log.advance::<true>(dfa, haystack, run, limit, Flags::NONE)
-}
-
-/// Sets the marks of one step, unless a later step has, and gives the thread before it.
-#[inline(always)]
-fn cross(notes: &Notes, crossing: Crossing, at: usize, slots: &mut [Slot]) -> u32 {
-    let mut set = |mark: SlotId| {
-        let slot = &mut slots[mark.0 as usize];
-        slot.0 = slot.0.max(Slot::at(at).0);
-    };
-    crossing.marks.into_iter().for_each(&mut set);
-    if crossing.earlier != Trail::NONE {
-        notes.marks(crossing.earlier).for_each(set);
+    mut thread: u32,
+    end: usize,
+    mut put: impl FnMut(SlotId, usize),
+) -> u32 {
+    let (positions, labels) = log.before(end);
+    if notes.has_rivals() {
+        for label in labels.iter_mut().rev() {
+            *label += thread as usize;
+            thread = notes.of_thread(*label).parent;
+        }
     }
-    crossing.parent
-}
-
-/// Follows `thread`, which stands at `end`, back to where the log begins.
-#[inline(always)]
-fn walk_back(notes: &Notes, log: &mut Log, mut thread: u32, end: usize, slots: &mut [Slot]) -> u32 {
-    log.cut(end);
-    for (at, label) in log.entries().rev() {
-        thread = cross(notes, notes.of_thread(label, thread), at, slots);
+    for (&at, &place) in positions.iter().zip(&*labels) {
+        notes.for_each_mark(notes.of_thread(place), |mark| put(mark, at));
     }
     thread
 }
@@ -169,9 +189,16 @@ fn groups_of_long_match(
 
     slots.fill(Slot::UNSET);
     let label = replay(dfa, log, haystack, &mut checkpoints, end + 1).found.step.label;
-    let (mut thread, mut at) = (cross(dfa.notes(), dfa.notes().of_match(label), end, slots), end);
+    // Later stretches come first here, and a group keeps its last marks.
+    let mut put = |mark: SlotId, at: usize| {
+        let slot = &mut slots[mark.0 as usize];
+        *slot = Slot::at(at).max(*slot);
+    };
+    let last = dfa.notes().of_match(label);
+    dfa.notes().for_each_mark(last, |mark| put(mark, end));
+    let (mut thread, mut at) = (last.parent, end);
     while let Some((log_start, _)) = checkpoints.pop() {
-        (thread, at) = (walk_back(dfa.notes(), log, thread, at, slots), log_start);
+        (thread, at) = (walk_back(dfa.notes(), log, thread, at, &mut put), log_start);
         if !checkpoints.is_empty() {
             replay(dfa, log, haystack, &mut checkpoints, at);
         }
@@ -195,7 +222,9 @@ fn replay(
             dfa.forget_notes(&mut run);
         }
         log.clear();
-        if run_tracking(dfa, log, haystack, &mut run, limit).is_some() || run.at >= limit {
+        if log.advance::<true>(dfa, haystack, &mut run, limit, Flags::NONE).is_some()
+            || run.at >= limit
+        {
             return run;
         }
         checkpoints.push((run.at, dfa.subset(run.state)));

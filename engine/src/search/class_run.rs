@@ -7,12 +7,14 @@
 use std::fmt;
 
 use super::Engine;
+use super::cache::Cache;
 use super::sink::Sink;
 use crate::syntax::{
     Ast, BasicPlane, ByteSet, CharSet, Look, LookSet, PatternId, Patterns, Span, Symbol, decode,
     word_chars,
 };
-use crate::vector::{BLOCK, Isa, SetTable, Task, Vector, low_bits};
+use crate::tuning::Feature;
+use crate::vector::{BLOCK, ByteFinder, Isa, SetTable, Task, Vector, low_bits};
 
 /// A pattern that is a run.
 #[derive(Clone, Debug)]
@@ -94,6 +96,8 @@ pub(super) struct ClassRun {
     /// The members that are one byte long.
     singles: SetTable,
     longer: Option<Longer>,
+    /// Crosses stretches in which no member can start.
+    firsts: ByteFinder,
     /// The bytes that may belong to a word character.
     wordlike: SetTable,
     isa: Isa,
@@ -110,12 +114,14 @@ struct Longer {
     whole_triples: SetTable,
 }
 
+fn leads_of(set: &CharSet) -> ByteSet {
+    let lead = |c: char| c.encode_utf8(&mut [0; 4]).as_bytes()[0];
+    let leads = set.ranges().iter().map(|&(first, last)| ByteSet::range(lead(first), lead(last)));
+    leads.fold(ByteSet::EMPTY, |all, more| all | more) & ByteSet::range(0xC2, 0xF4)
+}
+
 impl Longer {
     fn new(set: CharSet) -> Longer {
-        let lead = |c: char| c.encode_utf8(&mut [0; 4]).as_bytes()[0];
-        let leads =
-            set.ranges().iter().map(|&(first, last)| ByteSet::range(lead(first), lead(last)));
-        let leads = leads.fold(ByteSet::EMPTY, |all, more| all | more) & ByteSet::range(0xC2, 0xF4);
         // The leads E0 and ED also start invalid sequences, so no valid range covers their block.
         let whole = |leads: std::ops::Range<u8>, bits: u32| {
             let is_whole = |&lead: &u8| {
@@ -127,7 +133,7 @@ impl Longer {
         };
         Longer {
             basic_plane: BasicPlane::new(&set),
-            leads: SetTable::new(&leads),
+            leads: SetTable::new(&leads_of(&set)),
             whole_pairs: whole(0xC2..0xE0, 6),
             whole_triples: whole(0xE1..0xF0, 12),
             set,
@@ -168,15 +174,25 @@ impl Longer {
     }
 }
 
+impl Engine {
+    #[inline]
+    pub(super) fn class_run(&self, shape: &Shape, cache: &mut Cache) -> &ClassRun {
+        cache.usage.record(Feature::ClassRuns, 1);
+        self.class_run.get_or_init(|| ClassRun::new(shape, self))
+    }
+}
+
 impl ClassRun {
     #[cold]
-    pub(super) fn new(shape: &Shape, engine: &Engine) -> Box<ClassRun> {
+    fn new(shape: &Shape, engine: &Engine) -> Box<ClassRun> {
         let chars = chars_of(&shape.class);
         let singles = match &shape.class {
             Symbol::Bytes(set) => **set,
             _ => chars.as_ref().map_or(ByteSet::EMPTY, CharSet::ascii),
         };
+        let firsts = singles | chars.as_ref().map_or(ByteSet::EMPTY, leads_of);
         Box::new(ClassRun {
+            firsts: ByteFinder::new(&firsts, engine.tuning.vector_cap()),
             shape: shape.clone(),
             singles: SetTable::new(&singles),
             longer: chars.filter(|set| !set.is_ascii()).map(Longer::new),
@@ -313,6 +329,11 @@ impl<S: Sink> Task for Scan<'_, S> {
             let mut here = runs.block(v, haystack, base, &mut spill);
             while base < haystack.len() {
                 let next = runs.block(v, haystack, base + BLOCK, &mut spill);
+                if here.members | next.members == 0 {
+                    let Some(first) = runs.firsts.find(haystack, base + 2 * BLOCK) else { break };
+                    base = first;
+                    continue 'restart;
+                }
                 let members = u128::from(next.members) << BLOCK | u128::from(here.members);
                 let mut starts = here.members & !(here.members << 1 | last.members >> 63);
                 if min > 1 && starts != 0 {

@@ -13,7 +13,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::Engine;
 use super::cache::Cache;
-use super::class_run::ClassRun;
+
+use super::pace::Pace;
 use super::plan::Route;
 use super::sink::{Sink, Want};
 use crate::dfa::{Dfa, Flags, Goal, Lanes, Run, Sequel, Step};
@@ -94,6 +95,11 @@ impl Search {
         }
     }
 
+    /// Goes on with a run of the forward DFA that began at `from`.
+    pub(super) fn adopt(&mut self, run: Run) {
+        (self.stage, self.run) = (Stage::Dfa, run);
+    }
+
     /// Searches until the sink has enough or no match is left.
     #[inline(always)]
     pub(super) fn drive<S: Sink>(
@@ -165,9 +171,7 @@ impl Search {
         let takes_any_span = S::WANT != Want::EARLIEST_END;
         match &engine.plan.route {
             Route::ClassRun(shape) if takes_any_span => {
-                let runs = engine.class_run.get_or_init(|| ClassRun::new(shape, engine));
-                cache.usage.record(Feature::ClassRuns, 1);
-                self.from = runs.search(haystack, self.from, sink);
+                self.from = engine.class_run(shape, cache).search(haystack, self.from, sink);
                 return Break(());
             }
             Route::FromEnd => self.by_reading_backward(engine, cache, haystack, sink)?,
@@ -192,7 +196,7 @@ impl Search {
             (self.scan_start, self.booked, self.limit) = (self.from, None, 0);
         }
         if takes_any_span && cache.fallback.is_wanted(engine, cache.forward.as_deref_mut()) {
-            return self.by_bits(engine, cache, haystack, sink);
+            return self.by_bits(cache, haystack, sink);
         }
         self.start_dfa(engine, cache, haystack);
         Continue(())
@@ -212,8 +216,7 @@ impl Search {
         }
     }
 
-    /// All matches end at the end of the text, so the longest of them is the leftmost. With
-    /// several patterns, the forward DFA must then tell whose it is.
+    /// With several patterns, the forward DFA must then tell whose match it is.
     #[inline(never)]
     fn by_reading_backward<S: Sink>(
         &mut self,
@@ -222,16 +225,14 @@ impl Search {
         haystack: &[u8],
         sink: &mut S,
     ) -> Flow {
-        cache.usage.record(Feature::FromEnd, 1);
-        let (backward, end) = (engine.dfa(&mut cache.backward, Goal::Start), haystack.len());
-        let Some(start) = backward.start_of(haystack, self.from, end, S::HASTY) else {
+        let Some(start) = engine.start_from_end(cache, haystack, self.from, S::HASTY) else {
             return self.finish();
         };
         if S::WANT == Want::SPANS && engine.patterns.len() > 1 {
             self.from = start;
             return Continue(());
         }
-        let _ = self.report(Span { start, end, pattern: PatternId(0) }, sink);
+        let _ = self.report(Span { start, end: haystack.len(), pattern: PatternId(0) }, sink);
         self.finish()
     }
 
@@ -279,6 +280,9 @@ impl Search {
                 (self.stage, self.from) = (Stage::Between, at);
                 return Continue(());
             }
+            if at == haystack.len() {
+                self.book(dfa, &mut cache.pace);
+            }
             if S::HASTY || !self.run.has_match() {
                 return self.finish();
             }
@@ -298,6 +302,13 @@ impl Search {
                 self.count_overrun(engine, cache, haystack, at - span.end);
             }
             return flow;
+        }
+    }
+
+    #[inline]
+    fn book(&mut self, dfa: &Dfa, pace: &mut Pace) {
+        if let Some((from, effort)) = self.booked.take() {
+            pace.record(self.run.at.saturating_sub(from), dfa.effort() - effort);
         }
     }
 
@@ -328,9 +339,7 @@ impl Search {
                 return Break(());
             }
             let dfa = engine.dfa(&mut cache.forward, Goal::Leftmost);
-            if let Some((from, effort)) = self.booked.take() {
-                cache.pace.record(at.saturating_sub(from), dfa.effort() - effort);
-            }
+            self.book(dfa, &mut cache.pace);
             dfa.review_if_due(&mut self.run);
             let may_fall_back = S::WANT != Want::EARLIEST_END && !self.is_open(haystack);
             if may_fall_back && dfa.take_thrashing() && cache.fallback.step_in(engine) {
@@ -362,7 +371,7 @@ impl Search {
                     continue;
                 }
             }
-            self.limit = (at + Lanes::WINDOW / 2).min(self.gate).min(self.end);
+            self.limit = (at + cache.pace.stretch()).min(self.gate).min(self.end);
             return Continue(());
         }
     }
@@ -447,13 +456,7 @@ impl Search {
 
     /// Takes the matches of one bit-parallel window.
     #[inline(never)]
-    fn by_bits<S: Sink>(
-        &mut self,
-        engine: &Engine,
-        cache: &mut Cache,
-        haystack: &[u8],
-        sink: &mut S,
-    ) -> Flow {
+    fn by_bits<S: Sink>(&mut self, cache: &mut Cache, haystack: &[u8], sink: &mut S) -> Flow {
         let Cache { fallback, usage, .. } = cache;
         if self.from >= self.bits_end {
             let to_gate = if self.gate == NOWHERE { 0 } else { self.gate - self.from };

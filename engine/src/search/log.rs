@@ -32,10 +32,14 @@ impl Log {
         positions.iter().zip(labels).map(|(&at, &label)| (at, label as u32))
     }
 
-    /// Drops the entries from position `end` on.
-    #[inline]
-    pub(super) fn cut(&mut self, end: usize) {
-        self.len -= self.entries().rev().take_while(|entry| entry.0 >= end).count();
+    /// The positions before `end`, and their labels, which the caller may overwrite.
+    #[inline(always)]
+    pub(super) fn before(&mut self, end: usize) -> (&[usize], &mut [usize]) {
+        let len = self.len - self.entries().rev().take_while(|entry| entry.0 >= end).count();
+        match &mut self.entries {
+            Some(entries) => (&entries.positions[..len], &mut entries.labels[..len]),
+            None => (&[], &mut []),
+        }
     }
 
     /// [`Dfa::advance`], which here also stops early when the log is full.

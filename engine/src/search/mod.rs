@@ -9,6 +9,7 @@ mod engine;
 mod explain;
 mod fallback;
 mod filtering;
+mod first;
 mod iter;
 mod log;
 mod pace;

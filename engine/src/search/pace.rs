@@ -2,12 +2,12 @@
 //!
 //! Lanes read every byte, at half the cost. One lane can skip, and stops at the first match of a
 //! line. So the cost of each is measured by the DFA's own estimate, over periods of a few
-//! thousand bytes. The cheaper runs, and the other is tried again at growing intervals.
-
-use crate::dfa::Lanes;
+//! thousand cycles. The cheaper runs, and the other is tried again at growing intervals.
 
 /// Costs are in cycles for this many bytes.
 pub(super) const COST_UNIT: u64 = 16;
+/// In cycles: a little less than the largest window of lanes takes.
+const PERIOD: u64 = 8000;
 const LONGEST_INTERVAL: u32 = 128;
 
 #[derive(Debug)]
@@ -42,13 +42,17 @@ impl Pace {
         self.costs[0].min(self.costs[1])
     }
 
+    /// About as many bytes as one lane passes in a period.
+    #[inline]
+    pub(super) fn stretch(&self) -> usize {
+        (PERIOD * COST_UNIT / self.costs[0].clamp(1, 4 * COST_UNIT)) as usize
+    }
+
     /// Books a stretch that was run in the present way.
     pub(super) fn record(&mut self, bytes: usize, effort: u64) {
         self.bytes += bytes as u64;
         self.effort += effort;
-        // A trial of one lane is short, since that is most often the dearer way.
-        let period = if self.in_lanes { Lanes::WINDOW } else { Lanes::WINDOW / 2 };
-        if self.bytes < period as u64 {
+        if self.effort < PERIOD || self.bytes == 0 {
             return;
         }
         let lanes_were_cheaper = self.costs[1] <= self.costs[0];

@@ -8,8 +8,6 @@ use crate::tuning::{Feature, Tuning};
 pub(super) struct Plan {
     pub(super) lengths: Lengths,
     pub(super) route: Route,
-    /// Whether a short haystack needs nothing but the filter and one lane of the forward DFA.
-    pub(super) is_plain: bool,
 }
 
 /// How a search begins. Any route may end in the forward DFA.
@@ -37,9 +35,8 @@ impl Plan {
         } else {
             Route::Scan
         };
-        let is_plain =
-            matches!(route, Route::FromStart | Route::Scan) && !tuning.forces(Feature::Lanes);
-        Plan { lengths: patterns.lengths(), route, is_plain }
+
+        Plan { lengths: patterns.lengths(), route }
     }
 
     #[inline]

@@ -245,7 +245,7 @@ impl Side {
 }
 
 /// The code point that `bytes` starts with and its length, if it is valid UTF-8.
-#[inline]
+#[inline(always)]
 pub(crate) fn decode(bytes: &[u8]) -> Option<(u32, usize)> {
     let lead = |byte: u8, bits: u8| u32::from(byte & bits);
     let then = |code: u32, byte: u8| code << 6 | u32::from(byte & 0x3F);

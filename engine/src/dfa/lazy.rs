@@ -254,7 +254,7 @@ impl Dfa {
     /// Labels in a log must outlive their states, so only the log's owner may empty the notes.
     #[inline]
     pub(crate) fn notes_are_full(&self) -> bool {
-        self.notes().memory() > self.blueprint.cache_limit.max(LEAST_NOTES_LIMIT)
+        self.notes().must_be_cleared(self.blueprint.cache_limit.max(LEAST_NOTES_LIMIT))
     }
 
     #[cold]

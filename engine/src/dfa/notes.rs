@@ -1,7 +1,14 @@
-//! What transitions tell beyond their flags. A transition's label is the place of its note.
+//! What transitions tell beyond their flags. A transition's label names its note.
+//!
+//! The notes of groups start out *direct*: as long as each step leads to one thread and crosses
+//! at most two marks, the label itself holds those marks, below the place of the note. The first
+//! step that is not like that ends this for good, and the labels made so far must be forgotten.
 
 use crate::nfa::{SlotId, Trail};
 use crate::syntax::PatternId;
+
+/// The low bits of a direct label.
+const MARK_BITS: u32 = 16;
 
 /// Where a thread, or a match, came from in one step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,6 +16,12 @@ pub(super) struct Origin {
     /// The place of the thread in the state before.
     pub(super) parent: u32,
     pub(super) trail: Trail,
+}
+
+impl Origin {
+    pub(super) fn unmarked(parent: u32) -> Origin {
+        Origin { parent, trail: Trail::NONE }
+    }
 }
 
 /// An [`Origin`] that can mostly be used without a loop.
@@ -20,33 +33,28 @@ pub(crate) struct Crossing {
     earlier: Trail,
 }
 
-impl Origin {
-    pub(super) fn unmarked(parent: u32) -> Origin {
-        Origin { parent, trail: Trail::NONE }
-    }
-}
-
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
-    /// For each note: the origin of the match, then that of each thread.
-    origins: Vec<Crossing>,
+    /// For each note: the crossing of the match, then that of each thread.
+    crossings: Vec<Crossing>,
     /// A trail is its last mark and the trail before that. Trails of one step share their start.
     trails: Vec<(SlotId, Trail)>,
     /// For each note: the number of patterns that match, then those.
     patterns: Vec<u32>,
-    has_rivals: bool,
+    is_indirect: bool,
+    /// Direct labels are still about, though the notes are no longer direct.
+    is_stale: bool,
 }
 
 impl Notes {
     pub(super) fn clear(&mut self) {
-        self.origins.clear();
-        self.trails.clear();
-        self.patterns.clear();
+        *self = Notes { is_indirect: self.is_indirect, ..Notes::default() };
     }
 
     #[inline]
-    pub(super) fn memory(&self) -> usize {
-        size_of_val(&*self.origins) + size_of_val(&*self.trails) + size_of_val(&*self.patterns)
+    pub(super) fn must_be_cleared(&self, limit: usize) -> bool {
+        let lists = size_of_val(&*self.trails) + size_of_val(&*self.patterns);
+        self.is_stale || size_of_val(&*self.crossings) + lists > limit
     }
 
     pub(super) fn checkpoint(&self) -> usize {
@@ -69,8 +77,7 @@ impl Notes {
             self.trails.truncate(checkpoint);
             return 0;
         }
-        self.has_rivals |= of_threads.is_some_and(|threads| threads.len() > 1);
-        let label = self.origins.len() as u32;
+        let place = self.crossings.len();
         for origin in
             [of_match.unwrap_or(Origin::unmarked(0))].iter().chain(of_threads.unwrap_or_default())
         {
@@ -79,9 +86,29 @@ impl Notes {
             };
             let (first, rest) = last(origin.trail);
             let (second, earlier) = last(rest);
-            self.origins.push(Crossing { parent: origin.parent, marks: [first, second], earlier });
+            self.crossings.push(Crossing {
+                parent: origin.parent,
+                marks: [first, second],
+                earlier,
+            });
         }
-        label
+        if self.is_indirect {
+            return place as u32;
+        }
+        self.direct_label(place).unwrap_or_else(|| {
+            (self.is_indirect, self.is_stale) = (true, true);
+            place as u32
+        })
+    }
+
+    fn direct_label(&self, place: usize) -> Option<u32> {
+        let [first, second] = match self.crossings[place + 1..] {
+            [] => [0; 2],
+            [Crossing { marks, earlier: Trail::NONE, .. }] => marks.map(|mark| mark.0),
+            _ => return None,
+        };
+        let marks = u16::from_le_bytes([first.try_into().ok()?, second.try_into().ok()?]);
+        Some(u32::from(u16::try_from(place).ok()?) << MARK_BITS | u32::from(marks))
     }
 
     pub(super) fn add_patterns(&mut self, patterns: &[PatternId]) -> u32 {
@@ -92,20 +119,25 @@ impl Notes {
     }
 
     #[inline]
-    pub(crate) fn of_match(&self, label: u32) -> Crossing {
-        self.origins[label as usize]
+    pub(crate) fn are_direct(&self) -> bool {
+        !self.is_indirect
     }
 
-    /// Whether some step has led to more than one thread.
+    /// The marks that the one thread crosses, by a direct label.
     #[inline]
-    pub(crate) fn has_rivals(&self) -> bool {
-        self.has_rivals
+    pub(crate) fn direct_marks(label: u32) -> [SlotId; 2] {
+        [SlotId(label & 0xFF), SlotId(label >> 8 & 0xFF)]
     }
 
-    /// `place` is the note's label plus the thread's number.
+    /// Where the note of `label` is. Its match has that place, and its threads the next ones.
     #[inline]
-    pub(crate) fn of_thread(&self, place: usize) -> Crossing {
-        self.origins[place + 1]
+    pub(crate) fn place(&self, label: u32) -> usize {
+        (label >> if self.is_indirect { 0 } else { MARK_BITS }) as usize
+    }
+
+    #[inline]
+    pub(crate) fn crossings(&self) -> &[Crossing] {
+        &self.crossings
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use std::panic::AssertUnwindSafe;
 use super::cache::Lease;
 use super::driver::Search;
 use super::sink::{Batch, Count, Sink, Want};
-use super::{Engine, Slot};
+use super::{Engine, Marks};
 use crate::syntax::Span;
 
 const LARGEST_BATCH: usize = 256;
@@ -109,8 +109,8 @@ pub(crate) struct Matches<'e, 'h>(Batches<'e, 'h>);
 impl Matches<'_, '_> {
     /// Writes the groups of a match that this iterator gave.
     #[inline]
-    pub(crate) fn fill_groups(&mut self, span: Span, slots: &mut [Slot]) {
-        self.0.engine.fill_groups(&mut self.0.cache, self.0.haystack, span, slots);
+    pub(crate) fn fill_groups(&mut self, span: Span, marks: &mut Marks<'_>) {
+        self.0.engine.fill_groups(&mut self.0.cache, self.0.haystack, span, marks);
     }
 }
 

@@ -18,7 +18,7 @@ mod set;
 mod sink;
 mod stream;
 
-pub(crate) use captures::Slot;
+pub(crate) use captures::{Marks, Slot};
 pub(crate) use engine::{Config, Engine};
 pub use explain::Explanation;
 pub(crate) use iter::{Lines, Matches};

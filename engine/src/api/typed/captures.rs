@@ -230,7 +230,9 @@ impl fmt::Debug for SubCaptureMatches<'_, '_> {
 #[derive(Clone)]
 pub struct CaptureLocations {
     pub(super) slots: Box<[Slot]>,
-    /// Whether the slots hold a match. A failed search clears this and leaves them alone.
+    /// The slots that the next search must clear.
+    pub(super) used: (usize, usize),
+    /// Whether the slots hold a match.
     pub(super) matched: bool,
 }
 

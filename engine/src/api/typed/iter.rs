@@ -5,7 +5,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::{Captures, Hay, Match, MultiMatch, Regex, raw};
-use crate::search::{self, Engine};
+use crate::search::{self, Engine, Marks};
 
 macro_rules! opaque_and_fused {
     ($($name:ident),*) => {$(
@@ -80,7 +80,7 @@ impl<'h> Iterator for CaptureMatches<'_, 'h> {
     fn next(&mut self) -> Option<Captures<'h>> {
         let span = self.matches.spans.next()?;
         let mut groups = self.regex.blank_captures(self.matches.haystack);
-        self.matches.spans.fill_groups(span, &mut groups.slots);
+        self.matches.spans.fill_groups(span, &mut Marks::blank(&mut groups.slots));
         Some(groups)
     }
 

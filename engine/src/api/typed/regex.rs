@@ -10,7 +10,7 @@ use super::{
     RegexBuilder, Split, SplitN, raw,
 };
 use crate::api::{Error, searchable};
-use crate::search::{Engine, Explanation, Slot};
+use crate::search::{Engine, Explanation, Marks, Slot};
 use crate::tuning::Usage;
 
 /// With up to this many slots, two for each group, a failed `captures` call does not allocate.
@@ -131,11 +131,11 @@ impl Regex {
         let len = self.slots_len();
         let slots = if (INLINE_SLOTS + 1..=STACK_SLOTS).contains(&len) {
             let slots = &mut [Slot::UNSET; STACK_SLOTS][..len];
-            self.engine.captures(raw(haystack), start, slots)?;
+            self.engine.captures(raw(haystack), start, &mut Marks::blank(slots))?;
             Slots::Long(Box::from(&*slots))
         } else {
             let mut slots = Slots::filled(Slot::UNSET, len);
-            self.engine.captures(raw(haystack), start, &mut slots)?;
+            self.engine.captures(raw(haystack), start, &mut Marks::blank(&mut slots))?;
             slots
         };
         Some(Captures::new(self, haystack, slots))
@@ -157,7 +157,11 @@ impl Regex {
     /// Room for the groups of this regex, for [`captures_read`](Self::captures_read).
     #[inline]
     pub fn capture_locations(&self) -> CaptureLocations {
-        CaptureLocations { slots: vec![Slot::UNSET; self.slots_len()].into(), matched: false }
+        CaptureLocations {
+            slots: vec![Slot::UNSET; self.slots_len()].into(),
+            used: Marks::UNUSED,
+            matched: false,
+        }
     }
 
     /// The first match. The offsets of its groups go into `locs`, which can be used again.
@@ -194,9 +198,10 @@ impl Regex {
         if !searchable(raw(haystack), start) {
             return None;
         }
-        let span = self.engine.captures(raw(haystack), start, &mut locs.slots)?;
-        locs.matched = true;
-        Some(Match::from_span(haystack, span))
+        let mut marks = Marks::new(&mut locs.slots, locs.used);
+        let span = self.engine.captures(raw(haystack), start, &mut marks);
+        (locs.used, locs.matched) = (marks.used(), span.is_some());
+        span.map(|span| Match::from_span(haystack, span))
     }
 
     /// The text before, between and after the matches. Pieces may be empty.

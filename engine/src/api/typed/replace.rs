@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Captures, Hay, HayBuf, Regex, append, raw};
 use crate::api::template::{Piece, Pieces, Private, template_replacer};
-use crate::search::{self, Span};
+use crate::search::{self, Marks, Span};
 
 impl Regex {
     /// The haystack with its first match replaced, or borrowed unchanged if there is none.
@@ -58,7 +58,7 @@ impl Regex {
         let mut groups = None;
         self.replace_spans(haystack, limit, |matches, span, dst| {
             let groups = groups.get_or_insert_with(|| self.blank_captures(haystack));
-            matches.fill_groups(span, &mut groups.slots);
+            matches.fill_groups(span, &mut Marks::reused(&mut groups.slots));
             rep.replace_append(groups, dst);
         })
     }
@@ -78,7 +78,7 @@ impl Regex {
                 (pieces, needs_groups.then(|| self.blank_captures(haystack)))
             });
             if let Some(groups) = groups {
-                matches.fill_groups(span, &mut groups.slots);
+                matches.fill_groups(span, &mut Marks::reused(&mut groups.slots));
                 pieces.iter().for_each(|piece| groups.append_piece(template, piece.clone(), dst));
                 return;
             }

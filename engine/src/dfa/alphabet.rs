@@ -13,6 +13,9 @@ use crate::syntax::{ByteSet, Side, WordChars, decode};
 pub(crate) struct ColumnId(pub(super) u16);
 
 impl ColumnId {
+    /// The edge of the haystack.
+    pub(super) const EDGE: ColumnId = ColumnId(0);
+
     #[inline]
     pub(super) fn index(self) -> usize {
         usize::from(self.0)
@@ -45,10 +48,6 @@ pub(crate) struct Alphabet {
     pub(crate) classes: Vec<ByteSet>,
     /// Whether the classes beyond ASCII have three columns.
     pub(super) has_variants: bool,
-    /// The facts that the pattern's assertions read on the left and on the right.
-    reads: (Side, Side),
-    /// `as_left` of each byte's first column.
-    left_sides: [Side; 256],
 }
 
 impl Alphabet {
@@ -68,7 +67,9 @@ impl Alphabet {
         let asserted = asserted.into_iter().filter(|(fact, _)| facts.has(*fact)).map(|pair| pair.1);
         let classes = classes(extra.chain(asserted).chain(nfa.byte_sets()));
 
-        let (mut first_column, mut columns) = ([ColumnId(0); 256], Vec::new());
+        let (as_left, as_right) = (Side::EDGE.only(reads.0), Side::EDGE.only(reads.1));
+        let mut columns = vec![Column { byte: None, as_left, as_right }];
+        let mut first_column = [ColumnId::EDGE; 256];
         for class in &classes {
             let column = ColumnId(columns.len() as u16);
             class.iter().for_each(|byte| first_column[usize::from(byte)] = column);
@@ -86,19 +87,12 @@ impl Alphabet {
                 _ => add(Side::PLAIN, Side::PLAIN),
             }
         }
-        let (as_left, as_right) = (Side::EDGE.only(reads.0), Side::EDGE.only(reads.1));
-        columns.push(Column { byte: None, as_left, as_right });
-        let left_sides = first_column.map(|column| columns[column.index()].as_left);
-        Alphabet { first_column, columns, classes, has_variants, reads, left_sides }
+
+        Alphabet { first_column, columns, classes, has_variants }
     }
 
     pub(super) fn ids(&self) -> impl Iterator<Item = ColumnId> + use<> {
         (0..self.columns.len() as u16).map(ColumnId)
-    }
-
-    #[inline]
-    pub(super) fn edge(&self) -> ColumnId {
-        ColumnId(self.columns.len() as u16 - 1)
     }
 
     /// The columns that the bytes of a class may stand in.
@@ -111,33 +105,12 @@ impl Alphabet {
     /// The column of the byte at `index`, or of the edge if that is outside the haystack.
     #[inline]
     pub(super) fn column_at(&self, haystack: &[u8], index: usize) -> ColumnId {
-        let Some(&byte) = haystack.get(index) else { return self.edge() };
+        let Some(&byte) = haystack.get(index) else { return ColumnId::EDGE };
         let first = self.first_column[usize::from(byte)];
         match self.has_variants && !byte.is_ascii() {
             true => ColumnId(first.0 + u16::from(variant(haystack, index))),
             false => first,
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn left_of(&self, haystack: &[u8], at: usize) -> Side {
-        match haystack.get(at.wrapping_sub(1)) {
-            None => Side::EDGE.only(self.reads.0),
-            Some(&byte) if byte.is_ascii() || !self.has_variants => {
-                self.left_sides[usize::from(byte)]
-            }
-            Some(_) => self.left_of_char(haystack, at),
-        }
-    }
-
-    #[inline(never)]
-    fn left_of_char(&self, haystack: &[u8], at: usize) -> Side {
-        self.columns[self.column_at(haystack, at - 1).index()].as_left
-    }
-
-    #[inline]
-    pub(super) fn right_of(&self, haystack: &[u8], at: usize) -> Side {
-        self.columns[self.column_at(haystack, at).index()].as_right
     }
 }
 

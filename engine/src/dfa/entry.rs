@@ -8,6 +8,8 @@ use std::ops::BitOr;
 pub(crate) struct StateId(pub(super) u16);
 
 impl StateId {
+    /// No table holds this.
+    pub(super) const NONE: StateId = StateId(u16::MAX);
     pub(super) const LIMIT: usize = (1 << 16) / size_of::<Entry>();
 
     #[inline]

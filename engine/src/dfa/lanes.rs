@@ -77,7 +77,7 @@ impl Lanes {
             .run(ReadFlags { trace: &self.trace[..len.div_ceil(BLOCK)], masks: &mut self.masks });
         dfa.usage.record(Feature::Lanes, 1);
         dfa.usage.steps += len as u64;
-        dfa.effort += len as u64 * cycles::BYTE_IN_LANE;
+        dfa.saved += len as u64 * (cycles::BYTE - cycles::BYTE_IN_LANE);
         Some(run.at + len)
     }
 

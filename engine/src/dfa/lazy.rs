@@ -15,6 +15,8 @@ use super::{Blueprint, Entry, Goal, Notes, Run, Sequel, StateId, Step, Subset};
 use crate::syntax::Side;
 use crate::tuning::{Feature, Usage};
 
+/// Stands for the edge of the haystack among the bytes.
+const EDGE: usize = 256;
 /// The states that one call may add after it has made room.
 const SPARE_ROWS: usize = 2;
 /// The bytes that a DFA scans before it first looks for ways to go faster.
@@ -41,6 +43,8 @@ pub(crate) struct Dfa {
     pub(super) stepper: Stepper,
     /// The start state for each side that a scan may have behind it.
     pub(super) starts: [Option<StateId>; 128],
+    /// The same by the byte behind, where that is enough and has been met.
+    pub(super) starts_by_byte: [StateId; EDGE + 1],
     sequels: Vec<[Option<StateId>; 2]>,
     pub(super) skips: Vec<Skip>,
     /// The number of states, once the table is complete and the store is gone.
@@ -56,7 +60,9 @@ pub(crate) struct Dfa {
     /// The subset steps left before caching is tried again.
     uncached_steps: u64,
     thrashing: bool,
-    pub(super) effort: u64,
+    /// In cycles: work beyond a plain scan of the bytes, and what was saved on such a scan.
+    pub(super) spent: u64,
+    pub(super) saved: u64,
     pub(crate) usage: Usage,
 }
 
@@ -72,6 +78,7 @@ impl Dfa {
             store: Store::default(),
             stepper: Stepper::new(Arc::clone(blueprint), goal),
             starts: [None; 128],
+            starts_by_byte: [StateId::NONE; EDGE + 1],
             sequels: Vec::new(),
             skips: Vec::new(),
             promoted: None,
@@ -82,7 +89,8 @@ impl Dfa {
             steps_when_emptied: 0,
             uncached_steps: if tuning.allows(Feature::Dfa) { 0 } else { u64::MAX },
             thrashing: false,
-            effort: 0,
+            spent: 0,
+            saved: 0,
             usage: Usage::default(),
         };
         dfa.usage.record(Feature::ByteClasses, tuning.allows(Feature::ByteClasses).into());
@@ -93,20 +101,31 @@ impl Dfa {
     /// A run that is about to read the symbol at `at`, or the one before if it reads backward.
     #[inline(always)]
     pub(crate) fn start(&mut self, haystack: &[u8], at: usize) -> Run {
-        let behind = match self.goal {
-            Goal::Start => self.blueprint.alphabet.right_of(haystack, at),
-            _ => self.blueprint.alphabet.left_of(haystack, at),
-        };
-        let known = self.starts[usize::from(behind.0) % 128];
-        let mut run = Run::new(at, known.unwrap_or_else(|| self.new_start(behind)));
+        let index = if self.goal == Goal::Start { at } else { at.wrapping_sub(1) };
+        let byte = haystack.get(index).map_or(EDGE, |&byte| usize::from(byte));
+        let known = self.starts_by_byte[byte];
+        let state =
+            if known == StateId::NONE { self.start_by_side(haystack, index) } else { known };
+        let mut run = Run::new(at, state);
         self.review_if_due(&mut run);
         run
     }
 
-    #[cold]
-    fn new_start(&mut self, behind: Side) -> StateId {
-        self.make_room(&mut Run::default());
-        self.add_start(behind)
+    /// The start state for a scan that has the symbol at `index` behind it.
+    #[inline(never)]
+    fn start_by_side(&mut self, haystack: &[u8], index: usize) -> StateId {
+        let alphabet = &self.blueprint.alphabet;
+        let behind =
+            alphabet.columns[alphabet.column_at(haystack, index).index()].behind(self.goal);
+        let state = self.starts[usize::from(behind.0)].unwrap_or_else(|| {
+            self.make_room(&mut Run::default());
+            self.add_start(behind)
+        });
+        match haystack.get(index) {
+            Some(byte) if !byte.is_ascii() && self.blueprint.alphabet.has_variants => {}
+            byte => self.starts_by_byte[byte.map_or(EDGE, |&byte| usize::from(byte))] = state,
+        }
+        state
     }
 
     pub(super) fn add_start(&mut self, behind: Side) -> StateId {
@@ -156,7 +175,7 @@ impl Dfa {
     pub(super) fn fill(&mut self, run: &mut Run, column: ColumnId) -> Step {
         self.make_room(run);
         self.misses += 1;
-        self.effort += cycles::SUBSET_STEP;
+        self.spent += cycles::SUBSET_STEP;
         let step = self.subset_step(run.state, column);
         self.uncached_steps = self.uncached_steps.saturating_sub(1);
         step
@@ -192,7 +211,13 @@ impl Dfa {
     /// A count of CPU cycles, estimated from the work done.
     #[inline]
     pub(crate) fn effort(&self) -> u64 {
-        self.effort
+        self.usage.steps * cycles::BYTE + self.spent - self.saved
+    }
+
+    /// Counts a scan's stop and restart in the effort.
+    #[inline]
+    pub(crate) fn count_halt(&mut self) {
+        self.spent += cycles::HALT;
     }
 
     /// Whether another state fits, if need be in a larger table.
@@ -237,6 +262,7 @@ impl Dfa {
         self.sequels.clear();
         self.skips.clear();
         self.starts.fill(None);
+        self.starts_by_byte.fill(StateId::NONE);
         self.complete_rows = 0;
         self.generation = self.generation.wrapping_add(1);
         self.add_start(Side::PLAIN);

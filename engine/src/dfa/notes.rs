@@ -1,7 +1,7 @@
 //! What transitions tell beyond their flags. A transition's label names its note.
 //!
-//! The notes of groups start out *direct*: as long as each step leads to one thread and crosses
-//! at most two marks, the label itself holds those marks, below the place of the note. The first
+//! The notes of groups start out *direct*: as long as all threads of a step cross the same
+//! marks, two at most, the label itself holds those marks, below the place of the note. The first
 //! step that is not like that ends this for good, and the labels made so far must be forgotten.
 
 use crate::nfa::{SlotId, Trail};
@@ -13,7 +13,7 @@ const MARK_BITS: u32 = 16;
 /// Where a thread, or a match, came from in one step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Origin {
-    /// The place of the thread in the state before.
+    /// The thread before the step: by its place in its state, and in a note by its history.
     pub(super) parent: u32,
     pub(super) trail: Trail,
 }
@@ -35,7 +35,7 @@ pub(crate) struct Crossing {
 
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
-    /// For each note: the crossing of the match, then that of each thread.
+    /// For each note: the crossing of the match, then those of the threads.
     crossings: Vec<Crossing>,
     /// A trail is its last mark and the trail before that. Trails of one step share their start.
     trails: Vec<(SlotId, Trail)>,
@@ -123,7 +123,7 @@ impl Notes {
         !self.is_indirect
     }
 
-    /// The marks that the one thread crosses, by a direct label.
+    /// The marks that all threads cross, by a direct label.
     #[inline]
     pub(crate) fn direct_marks(label: u32) -> [SlotId; 2] {
         [SlotId(label & 0xFF), SlotId(label >> 8 & 0xFF)]

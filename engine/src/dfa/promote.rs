@@ -93,6 +93,7 @@ impl Dfa {
             }
         }
         self.starts = self.starts.map(|start| start.map(renamed));
+        self.starts_by_byte.fill(StateId::NONE);
         run.state = renamed(run.state);
         (self.table, self.store, self.promoted) = (table, Store::default(), Some(count));
         self.generation = self.generation.wrapping_add(1);

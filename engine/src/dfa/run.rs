@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::lazy::cycles;
+use super::alphabet::ColumnId;
 use super::table::Position;
 use super::{Dfa, Entry, Flags, StateId, Step};
 
@@ -100,7 +100,7 @@ impl Dfa {
             };
             let halt =
                 self.table.scan::<false>(haystack, &mut position, last, stop | Flags::SKIP, track);
-            self.count_scanned(position.at - run.at);
+            self.usage.steps += (position.at - run.at) as u64;
             (run.at, run.state, run.mark) = (position.at, position.state, mark);
             if matched.at != NOWHERE && !halt.is_some_and(|step| step.entry.has(Flags::MATCH)) {
                 run.found = self.found_at(haystack, matched);
@@ -108,7 +108,7 @@ impl Dfa {
 
             let mut step = match halt {
                 Some(step) => step,
-                None if run.at < limit => self.table.get(run.state, self.blueprint.alphabet.edge()),
+                None if run.at < limit => self.table.get(run.state, ColumnId::EDGE),
                 None => return None,
             };
             let unknown = step.entry.has(Flags::UNKNOWN);
@@ -141,12 +141,6 @@ impl Dfa {
         }
     }
 
-    #[inline(always)]
-    fn count_scanned(&mut self, bytes: usize) {
-        self.usage.steps += bytes as u64;
-        self.effort += bytes as u64 * cycles::BYTE + cycles::HALT;
-    }
-
     /// Looks up a transition that is known.
     #[inline]
     pub(super) fn found_at(&self, haystack: &[u8], from: Position) -> Found {
@@ -172,7 +166,7 @@ impl Dfa {
                 start = select_unpredictable(flags.has(Flags::MATCH), from.at, start);
             };
             let halt = self.table.scan::<true>(haystack, &mut position, floor, stop, track);
-            self.count_scanned(run.at - position.at);
+            self.usage.steps += (run.at - position.at) as u64;
             (run.at, run.state) = (position.at, position.state);
 
             let column =

@@ -37,7 +37,8 @@ impl Dfa {
         }
         self.usage.record(Feature::Skips, 1);
         self.usage.steps += skipped as u64;
-        self.effort += cycles::HALT + skipped as u64 / 16;
+        self.spent += 2 * cycles::HALT + skipped as u64 / 16;
+        self.saved += skipped as u64 * cycles::BYTE;
         end
     }
 

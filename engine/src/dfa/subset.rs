@@ -30,6 +30,9 @@ pub(super) struct Header {
     pub(super) doomed: u32,
     /// How many threads, after those, began at the last `FRESH` position.
     pub(super) elders: u32,
+    /// How many numbers follow the threads. For groups, each thread's number tells which crossing
+    /// of the last note is its own. They are left out if all are 0.
+    pub(super) histories: u32,
 }
 
 /// Turns the state at the end of a match into the start of the next search. All threads that
@@ -60,6 +63,7 @@ struct Harvest {
     parent: u32,
     origins: Vec<Origin>,
     match_origin: Origin,
+    histories: Vec<u32>,
     notes: Notes,
 }
 
@@ -86,6 +90,32 @@ impl Visitor for Harvest {
         self.accepted.push(pattern);
         self.match_origin = Origin { parent: self.parent, trail };
         if self.goal.prefers() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl Harvest {
+    /// Gives each new thread its history. A step on which one crosses a mark is noted, with one
+    /// crossing for each run of threads that came the same way. Also gives the label.
+    fn note_origins(&mut self, before: &[NodeId], checkpoint: usize) -> (bool, u32) {
+        let traced = |origin: Origin| {
+            let parent =
+                before.get(origin.parent as usize).map_or(0, |history| history.index() as u32);
+            Origin { parent, ..origin }
+        };
+        self.origins.iter_mut().for_each(|origin| *origin = traced(*origin));
+        let is_noted = self.origins.iter().any(|origin| origin.trail != Trail::NONE);
+        if is_noted {
+            let runs = (0..).zip(self.origins.chunk_by(|a, b| a == b));
+            self.histories.extend(runs.flat_map(|(number, run)| run.iter().map(move |_| number)));
+            self.origins.dedup();
+        } else {
+            self.histories.extend(self.origins.iter().map(|origin| origin.parent));
+        }
+        if self.histories.iter().all(|&history| history == 0) {
+            self.histories.clear();
+        }
+        let of_match = (!self.accepted.is_empty()).then(|| traced(self.match_origin));
+        (is_noted, self.notes.add_origins(checkpoint, of_match, is_noted.then_some(&self.origins)))
     }
 }
 
@@ -118,6 +148,7 @@ impl Stepper {
             parent: 0,
             origins: Vec::new(),
             match_origin: Origin::unmarked(0),
+            histories: Vec::new(),
             notes: Notes::default(),
         };
         Stepper {
@@ -170,6 +201,7 @@ impl Stepper {
         let notes_before = self.harvest.notes.checkpoint();
         self.restart();
 
+        let (threads, histories) = threads.split_at(threads.len() - from.histories as usize);
         let (doomed, living) = threads.split_at(from.doomed as usize);
         let (elders, juniors) = living.split_at(from.elders as usize);
         let mut ends = [0; 3];
@@ -212,15 +244,9 @@ impl Stepper {
             }
             Goal::Set => 0,
             Goal::Groups => {
-                let Harvest { notes, origins, match_origin, .. } = &mut self.harvest;
-                let moves =
-                    (0..).zip(&*origins).any(|(own, origin)| *origin != Origin::unmarked(own));
-                flags = flags | Flags::NOTED.when(moves);
-                notes.add_origins(
-                    notes_before,
-                    matched.then_some(*match_origin),
-                    moves.then_some(origins),
-                )
+                let (is_noted, label) = self.harvest.note_origins(histories, notes_before);
+                flags = flags | Flags::NOTED.when(is_noted);
+                label
             }
         };
 
@@ -240,7 +266,10 @@ impl Stepper {
         let unordered = if goal.prefers() { doomed } else { self.harvest.threads.len() };
         self.harvest.threads[..unordered].sort_unstable();
         let elders = if tracks_starts { (elders_end - doomed) as u32 } else { 0 };
-        (Header { behind, searching, sequel: None, doomed: doomed as u32, elders }, flags, label)
+        let Harvest { threads, histories, .. } = &mut self.harvest;
+        threads.extend(histories.iter().map(|&history| NodeId::stand_in(history)));
+        let (doomed, histories) = (doomed as u32, histories.len() as u32);
+        (Header { behind, searching, sequel: None, doomed, elders, histories }, flags, label)
     }
 
     fn restart(&mut self) {
@@ -249,6 +278,7 @@ impl Stepper {
         self.harvest.threads.clear();
         self.harvest.accepted.clear();
         self.harvest.origins.clear();
+        self.harvest.histories.clear();
         self.harvest.parent = 0;
     }
 

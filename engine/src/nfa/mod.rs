@@ -17,6 +17,11 @@ use crate::syntax::{ByteSet, Look, LookSet, PatternId, Symbol};
 pub(crate) struct NodeId(u32);
 
 impl NodeId {
+    /// A number that is no node, for a list that holds both.
+    pub(crate) fn stand_in(number: u32) -> NodeId {
+        NodeId(number)
+    }
+
     #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize

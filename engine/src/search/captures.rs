@@ -1,9 +1,9 @@
 //! The groups of a match, at the speed of a DFA.
 //!
-//! Each transition of the groups' DFA has a note that tells, for each thread, which thread it came
-//! from and which marks it crossed. The forward pass logs the transitions on which any of that
-//! happens. Walking the log back from the thread that matched then tells which of those marks were
-//! its own. While there has only ever been one thread, its marks are put at once, with no log.
+//! A transition on which some thread crosses a group's mark has a note. It tells which marks each
+//! thread crossed, and which entry of the note before is that thread's. The forward pass logs
+//! these transitions, and walking the log back from the match tells which marks were its own.
+//! As long as all threads have always crossed the same marks, they are put at once, with no log.
 //!
 //! A long match may fill the log. Then only the state at that point is kept, and the stretches
 //! are run again from the last to the first, so memory stays small.

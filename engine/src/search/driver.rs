@@ -246,6 +246,7 @@ impl Search {
     ) -> Flow {
         loop {
             let dfa = engine.dfa(&mut cache.forward, Goal::Leftmost);
+            dfa.count_halt();
             let (run, ignore) = (&mut self.run, |_, _, _| ());
             let halt = match S::HASTY {
                 true => dfa.advance::<false>(

@@ -60,6 +60,7 @@ pub(crate) struct Dfa {
     /// The subset steps left before caching is tried again.
     uncached_steps: u64,
     thrashing: bool,
+    notes_are_full: bool,
     /// In cycles: work beyond a plain scan of the bytes, and what was saved on such a scan.
     pub(super) spent: u64,
     pub(super) saved: u64,
@@ -89,6 +90,7 @@ impl Dfa {
             steps_when_emptied: 0,
             uncached_steps: if tuning.allows(Feature::Dfa) { 0 } else { u64::MAX },
             thrashing: false,
+            notes_are_full: false,
             spent: 0,
             saved: 0,
             usage: Usage::default(),
@@ -98,17 +100,21 @@ impl Dfa {
         dfa
     }
 
-    /// A run that is about to read the symbol at `at`, or the one before if it reads backward.
+    /// A run that is about to read the symbol at `at`.
     #[inline(always)]
     pub(crate) fn start(&mut self, haystack: &[u8], at: usize) -> Run {
-        let index = if self.goal == Goal::Start { at } else { at.wrapping_sub(1) };
+        self.start_after(haystack, at.wrapping_sub(1), at)
+    }
+
+    /// A run at `at` that has the symbol at `index` behind it.
+    #[inline(always)]
+    pub(super) fn start_after(&mut self, haystack: &[u8], index: usize, at: usize) -> Run {
+        self.review_if_due(&mut Run::default());
         let byte = haystack.get(index).map_or(EDGE, |&byte| usize::from(byte));
         let known = self.starts_by_byte[byte];
         let state =
             if known == StateId::NONE { self.start_by_side(haystack, index) } else { known };
-        let mut run = Run::new(at, state);
-        self.review_if_due(&mut run);
-        run
+        Run::new(at, state)
     }
 
     /// The start state for a scan that has the symbol at `index` behind it.
@@ -185,6 +191,8 @@ impl Dfa {
     pub(super) fn subset_step(&mut self, state: StateId, column: ColumnId) -> Step {
         let (header, threads) = self.store.get(state);
         let (header, flags, label) = self.stepper.step(header, threads, column);
+        self.notes_are_full =
+            self.notes().must_be_cleared(self.blueprint.cache_limit.max(LEAST_NOTES_LIMIT));
         if self.is_simulating() {
             let next = self.store.push(header, self.stepper.threads());
             return Step { entry: Entry::new(next, flags), label };
@@ -280,13 +288,14 @@ impl Dfa {
     /// Labels in a log must outlive their states, so only the log's owner may empty the notes.
     #[inline]
     pub(crate) fn notes_are_full(&self) -> bool {
-        self.notes().must_be_cleared(self.blueprint.cache_limit.max(LEAST_NOTES_LIMIT))
+        self.notes_are_full
     }
 
     #[cold]
     pub(crate) fn forget_notes(&mut self, run: &mut Run) {
         self.empty(run);
         self.stepper.forget_notes();
+        self.notes_are_full = false;
     }
 
     /// Now and then spends a small share of the work so far on a faster table.

@@ -20,7 +20,7 @@ pub(crate) use alphabet::Alphabet;
 pub(crate) use entry::{Entry, Flags, StateId, Step};
 pub(crate) use lanes::Lanes;
 pub(crate) use lazy::Dfa;
-pub(crate) use notes::Notes;
+pub(crate) use notes::{Crossing, Notes};
 pub(crate) use run::Run;
 pub(crate) use subset::{Sequel, Subset};
 

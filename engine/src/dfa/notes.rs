@@ -31,14 +31,27 @@ pub(crate) struct Crossing {
     /// The last two marks. Slot 0 stands in for a missing one, since no mark sets that.
     marks: [SlotId; 2],
     earlier: Trail,
+    /// A range that holds the slots of all its marks; the start is past the end if there are none.
+    pub(crate) slots: (u32, u32),
 }
+
+/// The end of a trail.
+#[derive(Clone, Copy, Debug)]
+struct Link {
+    mark: SlotId,
+    before: Trail,
+    /// As in a [`Crossing`], for the whole trail.
+    slots: (u32, u32),
+}
+
+const NO_SLOTS: (u32, u32) = (u32::MAX, 0);
 
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
     /// For each note: the crossing of the match, then those of the threads.
     crossings: Vec<Crossing>,
-    /// A trail is its last mark and the trail before that. Trails of one step share their start.
-    trails: Vec<(SlotId, Trail)>,
+    /// The trails of one step share their start.
+    trails: Vec<Link>,
     /// For each note: the number of patterns that match, then those.
     patterns: Vec<u32>,
     is_indirect: bool,
@@ -61,8 +74,9 @@ impl Notes {
         self.trails.len()
     }
 
-    pub(super) fn extend_trail(&mut self, trail: Trail, slot: SlotId) -> Trail {
-        self.trails.push((slot, trail));
+    pub(super) fn extend_trail(&mut self, before: Trail, mark: SlotId) -> Trail {
+        let (start, end) = self.trails.get(before.0 as usize).map_or(NO_SLOTS, |link| link.slots);
+        self.trails.push(Link { mark, before, slots: (start.min(mark.0), end.max(mark.0 + 1)) });
         Trail(self.trails.len() as u32 - 1)
     }
 
@@ -82,14 +96,19 @@ impl Notes {
             [of_match.unwrap_or(Origin::unmarked(0))].iter().chain(of_threads.unwrap_or_default())
         {
             let last = |trail: Trail| {
-                self.trails.get(trail.0 as usize).copied().unwrap_or((SlotId(0), Trail::NONE))
+                self.trails
+                    .get(trail.0 as usize)
+                    .map_or((SlotId(0), Trail::NONE), |link| (link.mark, link.before))
             };
             let (first, rest) = last(origin.trail);
             let (second, earlier) = last(rest);
+            let slots =
+                self.trails.get(origin.trail.0 as usize).map_or(NO_SLOTS, |link| link.slots);
             self.crossings.push(Crossing {
                 parent: origin.parent,
                 marks: [first, second],
                 earlier,
+                slots,
             });
         }
         if self.is_indirect {
@@ -141,13 +160,13 @@ impl Notes {
     }
 
     #[inline(always)]
-    pub(crate) fn for_each_mark(&self, crossing: Crossing, mut visit: impl FnMut(SlotId)) {
+    pub(crate) fn for_each_mark(&self, crossing: &Crossing, mut visit: impl FnMut(SlotId)) {
         crossing.marks.into_iter().for_each(&mut visit);
         let mut trail = crossing.earlier;
         while trail != Trail::NONE {
-            let slot;
-            (slot, trail) = self.trails[trail.0 as usize];
-            visit(slot);
+            let link = self.trails[trail.0 as usize];
+            visit(link.mark);
+            trail = link.before;
         }
     }
 

@@ -47,7 +47,7 @@ impl Run {
 
     /// Keeps `step`, the run's next transition, if it reports a match.
     #[inline]
-    pub(crate) fn note_match(&mut self, step: Step) {
+    fn note_match(&mut self, step: Step) {
         if step.entry.has(Flags::MATCH) {
             self.found = Found { end: self.at, from: self.state, step };
         }
@@ -69,6 +69,14 @@ impl Run {
     }
 }
 
+impl Step {
+    /// Whether [`Dfa::advance`] would also have stopped at this result of a [`Dfa::dash`].
+    #[inline]
+    pub(crate) fn ends_dash(self, stop: Flags) -> bool {
+        self.entry.has(stop | Flags::DONE) && !self.entry.has(Flags::UNKNOWN)
+    }
+}
+
 impl Dfa {
     /// Moves `run` up to `limit`, which includes the edge of the haystack if it is past the end.
     /// A transition that is `DONE` or has a `stop` flag is returned, and not taken.
@@ -85,48 +93,24 @@ impl Dfa {
         stop: Flags,
         mut see: impl FnMut(usize, Flags, u32),
     ) -> Option<Step> {
-        let (stop, last) = (stop | Flags::DONE, limit.min(haystack.len()));
         loop {
-            let mut position = Position { at: run.at, state: run.state };
-            let (mut mark, mut matched) = (run.mark, Position { at: NOWHERE, ..position });
-            let track = |from: Position, flags: Flags, label: u32| {
-                if TRACK {
-                    let is_match = flags.has(Flags::MATCH);
-                    mark = select_unpredictable(flags.has(Flags::FRESH), from.at, mark);
-                    matched.at = select_unpredictable(is_match, from.at, matched.at);
-                    matched.state = select_unpredictable(is_match, from.state, matched.state);
-                }
-                see(from.at, flags, label);
-            };
-            let halt =
-                self.table.scan::<false>(haystack, &mut position, last, stop | Flags::SKIP, track);
-            self.usage.steps += (position.at - run.at) as u64;
-            (run.at, run.state, run.mark) = (position.at, position.state, mark);
-            if matched.at != NOWHERE && !halt.is_some_and(|step| step.entry.has(Flags::MATCH)) {
-                run.found = self.found_at(haystack, matched);
+            let mut step = self.dash::<TRACK>(haystack, run, limit, stop, &mut see)?;
+            if step.ends_dash(stop) {
+                return Some(step);
             }
-
-            let mut step = match halt {
-                Some(step) => step,
-                None if run.at < limit => self.table.get(run.state, ColumnId::EDGE),
-                None => return None,
-            };
-            let unknown = step.entry.has(Flags::UNKNOWN);
-            if unknown {
+            if step.entry.has(Flags::UNKNOWN) {
                 let mut moved = *run;
                 step = self.fill(&mut moved, self.blueprint.alphabet.column_at(haystack, run.at));
                 *run = moved;
-            }
-            let stops = step.entry.has(stop);
-            if !stops && step.entry.has(Flags::SKIP) {
-                run.at = self.skip(step.entry, &haystack[..last], run.at) - 1;
+            } else {
+                run.at = self.skip(step.entry, &haystack[..limit.min(haystack.len())], run.at) - 1;
                 step =
                     self.table.get(run.state, self.blueprint.alphabet.column_at(haystack, run.at));
             }
             if TRACK {
                 run.note_match(step);
             }
-            if stops {
+            if step.entry.has(stop | Flags::DONE) {
                 return Some(step);
             }
             see(run.at, step.entry.flags(), step.label);
@@ -135,10 +119,46 @@ impl Dfa {
             }
             (run.at, run.state) = (run.at + 1, step.entry.next());
             self.usage.steps += 1;
-            if unknown && self.notes_are_full() {
+            if self.notes_are_full() {
                 return None;
             }
         }
+    }
+
+    /// The first leg of [`Dfa::advance`]: it also stops at a skip and at an unknown transition.
+    /// Most short searches need no more, and are faster for not having the rest inlined.
+    #[inline(always)]
+    pub(crate) fn dash<const TRACK: bool>(
+        &mut self,
+        haystack: &[u8],
+        run: &mut Run,
+        limit: usize,
+        stop: Flags,
+        mut see: impl FnMut(usize, Flags, u32),
+    ) -> Option<Step> {
+        let mut position = Position { at: run.at, state: run.state };
+        let (mut mark, mut matched) = (run.mark, Position { at: NOWHERE, ..position });
+        let track = |from: Position, flags: Flags, label: u32| {
+            if TRACK {
+                let is_match = flags.has(Flags::MATCH);
+                mark = select_unpredictable(flags.has(Flags::FRESH), from.at, mark);
+                matched.at = select_unpredictable(is_match, from.at, matched.at);
+                matched.state = select_unpredictable(is_match, from.state, matched.state);
+            }
+            see(from.at, flags, label);
+        };
+        let (stop, last) = (stop | Flags::DONE | Flags::SKIP, limit.min(haystack.len()));
+        let halt = self.table.scan::<false>(haystack, &mut position, last, stop, track);
+        self.usage.steps += (position.at - run.at) as u64;
+        (run.at, run.state, run.mark) = (position.at, position.state, mark);
+        let halt =
+            halt.or_else(|| (run.at < limit).then(|| self.table.get(run.state, ColumnId::EDGE)));
+        match halt {
+            Some(step) if TRACK && step.entry.has(Flags::MATCH) => run.note_match(step),
+            _ if TRACK && matched.at != NOWHERE => run.found = self.found_at(haystack, matched),
+            _ => {}
+        }
+        halt
     }
 
     /// Looks up a transition that is known.
@@ -157,7 +177,7 @@ impl Dfa {
         end: usize,
         any: bool,
     ) -> Option<usize> {
-        let mut run = self.start(haystack, end);
+        let mut run = self.start_after(haystack, end, end);
         let mut start = NOWHERE;
         let stop = Flags::DONE | Flags::MATCH.when(any);
         loop {

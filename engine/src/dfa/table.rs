@@ -170,7 +170,7 @@ impl Table {
             if flags.has(stop) {
                 // SAFETY: `cell` is an entry, as above.
                 let entry = Entry(unsafe { cell.cast::<u32>().read() });
-                stopped = Some(Step { entry, label: if self.is_labelled() { label } else { 0 } });
+                stopped = Some(Step { entry, label: if to_label != 0 { label } else { 0 } });
                 break;
             }
             see(Position { at, state: StateId(state as u16) }, flags, label);

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::Engine;
+use super::log::Logged;
 use crate::dfa::{Alphabet, Blueprint, Dfa, Goal};
 use crate::nfa::{Nfa, Reading};
 use crate::syntax::ByteSet;
@@ -48,6 +49,21 @@ impl Engine {
     #[inline(always)]
     pub(super) fn dfa<'a>(&self, slot: &'a mut Option<Box<Dfa>>, goal: Goal) -> &'a mut Dfa {
         slot.get_or_insert_with(|| self.new_dfa(goal))
+    }
+
+    /// The same for a DFA that keeps notes.
+    #[inline(always)]
+    pub(super) fn logged<'a>(
+        &self,
+        slot: &'a mut Option<Box<Logged>>,
+        goal: Goal,
+    ) -> &'a mut Logged {
+        slot.get_or_insert_with(|| self.new_logged(goal))
+    }
+
+    #[cold]
+    fn new_logged(&self, goal: Goal) -> Box<Logged> {
+        Logged::new(Dfa::new(self.blueprint(goal), goal))
     }
 
     #[cold]

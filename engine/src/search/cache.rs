@@ -11,7 +11,7 @@ use thread_local::ThreadLocal;
 
 use super::fallback::Fallback;
 use super::filtering::Filtering;
-use super::log::Log;
+use super::log::Logged;
 use super::pace::Pace;
 use super::set::Parts;
 use crate::dfa::{Dfa, Lanes};
@@ -25,15 +25,15 @@ const MOST_KEPT: usize = 4;
 pub(super) struct Cache {
     pub(super) forward: Option<Box<Dfa>>,
     pub(super) backward: Option<Box<Dfa>>,
-    pub(super) groups: Option<Box<Dfa>>,
-    pub(super) set: Option<Box<Dfa>>,
+    pub(super) groups: Option<Box<Logged>>,
+    pub(super) set: Option<Box<Logged>>,
     /// A forward DFA whose states also hold doomed threads.
     pub(super) doomed: Option<Box<Dfa>>,
     pub(super) lanes: Option<Box<Lanes>>,
     pub(super) fallback: Fallback,
     pub(super) filtering: Filtering,
     pub(super) pace: Pace,
-    pub(super) log: Log,
+
     pub(super) parts: Parts,
     /// Positive while matches tend to start just where their search does.
     pub(super) starts_at_once: i8,
@@ -53,8 +53,12 @@ impl Cache {
     pub(super) fn total_usage(&self) -> Usage {
         let mut total = Usage::default();
         for cache in self.chain() {
-            let dfas = [&cache.forward, &cache.backward, &cache.groups, &cache.set, &cache.doomed];
-            dfas.into_iter().flatten().for_each(|dfa| total.add(&dfa.usage));
+            let plain = [&cache.forward, &cache.backward, &cache.doomed].into_iter().flatten();
+            plain.for_each(|dfa| total.add(&dfa.usage));
+            [&cache.groups, &cache.set]
+                .into_iter()
+                .flatten()
+                .for_each(|logged| total.add(&logged.dfa.usage));
             total.add(&cache.usage);
         }
         total

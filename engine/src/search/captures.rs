@@ -11,10 +11,10 @@
 use super::Engine;
 use super::cache::Cache;
 use super::first::Lead;
-use super::log::Log;
+use super::log::{Log, Logged};
 use super::sink::Want;
-use crate::dfa::{Dfa, Flags, Goal, Notes, Run, Subset};
-use crate::nfa::SlotId;
+use crate::dfa::{Crossing, Flags, Goal, Notes, Run, Subset};
+
 use crate::syntax::{PatternId, Span};
 
 /// One bound of a group, if that took part.
@@ -73,20 +73,34 @@ impl<'a> Marks<'a> {
 
     #[inline(always)]
     fn clear(&mut self) {
-        match self.slots.get_mut(self.used.0..self.used.1) {
-            Some([start, end]) => (*start, *end) = (Slot::UNSET, Slot::UNSET),
-            Some(used) => used.fill(Slot::UNSET),
-            None => {}
+        if let Some([start, end, rest @ ..]) = self.slots.get_mut(self.used.0..self.used.1) {
+            (*start, *end) = (Slot::UNSET, Slot::UNSET);
+            if !rest.is_empty() {
+                rest.fill(Slot::UNSET);
+            }
         }
         self.used = Marks::UNUSED;
     }
 
     #[inline(always)]
-    fn put(&mut self, mark: SlotId, at: usize) {
-        let slot = mark.0 as usize;
-        self.slots[slot] = Slot::at(at);
-        let first = if slot == 0 { usize::MAX } else { slot };
-        self.used = (self.used.0.min(first), self.used.1.max(slot + 1));
+    fn put(&mut self, notes: &Notes, crossing: &Crossing, at: usize) {
+        let (start, end) = crossing.slots;
+        self.used = (self.used.0.min(start as usize), self.used.1.max(end as usize));
+        notes.for_each_mark(crossing, |mark| self.slots[mark.0 as usize] = Slot::at(at));
+    }
+
+    /// Puts the marks of a direct label.
+    #[inline(always)]
+    fn putter(&mut self) -> impl FnMut(usize, Flags, u32) {
+        let slots = self.all();
+        move |at, _, label| {
+            for mark in Notes::direct_marks(label) {
+                // The step that ends direct notes has a label of the other kind.
+                if let Some(slot) = slots.get_mut(mark.0 as usize) {
+                    *slot = Slot::at(at);
+                }
+            }
+        }
     }
 
     /// For writing without `put`.
@@ -178,49 +192,75 @@ impl Engine {
         last_end: usize,
         marks: &mut Marks<'_>,
     ) -> Option<usize> {
-        let (dfa, log) = (self.dfa(&mut cache.groups, Goal::Groups), &mut cache.log);
-        let (mut run, limit) = (dfa.start(haystack, start), last_end + 1);
+        let logged = self.logged(&mut cache.groups, Goal::Groups);
+        let (mut run, limit) = (logged.dfa.start(haystack, start), last_end + 1);
         marks.clear();
-        log.clear();
-        let mut halt = None;
-        if dfa.notes().are_direct() {
+        logged.log.clear();
+        let halt = match logged.dfa.notes().are_direct() {
             // Only up to the first match: what comes after it may lead to no better one.
-            let slots = marks.all();
-            halt = dfa.advance::<false>(haystack, &mut run, limit, Flags::MATCH, |at, _, label| {
-                for mark in Notes::direct_marks(label) {
-                    // The step that ends direct notes has a label of the other kind.
-                    if let Some(slot) = slots.get_mut(mark.0 as usize) {
-                        *slot = Slot::at(at);
-                    }
-                }
-            });
-            halt = halt.filter(|step| step.entry.has(Flags::DONE));
-            halt.inspect(|&step| run.note_match(step));
+            true => {
+                (logged.dfa.dash::<false>(haystack, &mut run, limit, Flags::MATCH, marks.putter()))
+                    .inspect(|&step| logged.log.note_match(run.at, step))
+            }
+            false => logged.leg::<true>(haystack, &mut run, limit, Flags::NONE),
+        };
+        match halt.is_some_and(|step| step.ends_dash(Flags::NONE)) && !logged.dfa.notes_are_full() {
+            true => put_logged(logged, start, marks),
+            false => groups_after_dash(logged, haystack, start, run, limit, marks),
         }
-        if halt.is_none() {
-            halt = log.advance::<true>(dfa, haystack, &mut run, limit, Flags::NONE);
-        }
-        if halt.is_none() && run.at < limit || dfa.notes_are_full() {
-            return groups_of_long_match(dfa, log, haystack, start, last_end, marks);
-        }
-        let (notes, end) = (dfa.notes(), run.has_match().then_some(run.found.end)?);
-        let last = notes.crossings()[notes.place(run.found.step.label)];
-        walk_back(notes, log, last.parent, end, |mark, at| marks.put(mark, at));
-        notes.for_each_mark(last, |mark| marks.put(mark, end));
-        marks.put_match(start, end);
-        Some(end)
     }
 }
 
+#[inline(never)]
+fn groups_after_dash(
+    logged: &mut Logged,
+    haystack: &[u8],
+    start: usize,
+    mut run: Run,
+    limit: usize,
+    marks: &mut Marks<'_>,
+) -> Option<usize> {
+    let mut halt = None;
+    if logged.dfa.notes().are_direct() {
+        halt = logged.dfa.advance::<false>(haystack, &mut run, limit, Flags::MATCH, marks.putter());
+        halt.inspect(|&step| logged.log.note_match(run.at, step));
+    }
+    if !halt.is_some_and(|step| step.entry.has(Flags::DONE)) {
+        halt = logged.advance(haystack, &mut run, limit, Flags::NONE);
+    }
+    match halt.is_none() && run.at < limit || logged.dfa.notes_are_full() {
+        true => groups_of_long_match(logged, haystack, start, limit, marks),
+        false => put_logged(logged, start, marks),
+    }
+}
+
+/// Puts the marks of the log's last match, and gives its end.
+#[inline(always)]
+fn put_logged(
+    Logged { dfa, log }: &mut Logged,
+    start: usize,
+    marks: &mut Marks<'_>,
+) -> Option<usize> {
+    let ((end, label), notes) = (log.last_match()?, dfa.notes());
+    let last = &notes.crossings()[notes.place(label)];
+    // A local copy stays in registers.
+    let mut local = Marks::new(marks.slots, marks.used);
+    walk_back(notes, log, last.parent, end, |crossing, at| local.put(notes, crossing, at));
+    local.put(notes, last, end);
+    local.put_match(start, end);
+    marks.used = local.used;
+    Some(end)
+}
+
 /// Follows `thread`, which stands at `end`, back to where the log begins, and gives the thread
-/// there. The marks on the way are then put from first to last.
+/// there. The crossings on the way are then put from first to last.
 #[inline(always)]
 fn walk_back(
     notes: &Notes,
     log: &mut Log,
     mut thread: u32,
     end: usize,
-    mut put: impl FnMut(SlotId, usize),
+    mut put: impl FnMut(&Crossing, usize),
 ) -> u32 {
     let ((positions, labels), crossings) = (log.before(end), notes.crossings());
     for label in labels.iter_mut().rev() {
@@ -228,40 +268,45 @@ fn walk_back(
         thread = crossings[*label].parent;
     }
     for (&at, &place) in positions.iter().zip(&*labels) {
-        notes.for_each_mark(crossings[place], |mark| put(mark, at));
+        put(&crossings[place], at);
     }
     thread
 }
 
 #[cold]
 fn groups_of_long_match(
-    dfa: &mut Dfa,
-    log: &mut Log,
+    logged: &mut Logged,
     haystack: &[u8],
     start: usize,
-    last_end: usize,
+    limit: usize,
     marks: &mut Marks<'_>,
 ) -> Option<usize> {
-    let first = dfa.start(haystack, start).state;
-    let mut checkpoints = vec![(start, dfa.subset(first))];
-    let (end, _) = replay(dfa, log, haystack, &mut checkpoints, last_end + 1)?;
+    let first = logged.dfa.start(haystack, start).state;
+    let mut checkpoints = vec![(start, logged.dfa.subset(first))];
+    let (end, _) = replay(logged, haystack, &mut checkpoints, limit)?;
     checkpoints.retain(|checkpoint| checkpoint.0 <= end);
 
     marks.clear();
     let slots = marks.all();
     // Later stretches come first here, and a group keeps its last marks.
-    let mut put = |mark: SlotId, at: usize| {
-        let slot = &mut slots[mark.0 as usize];
-        *slot = Slot::at(at).max(*slot);
+    let mut put = |notes: &Notes, crossing: &Crossing, at: usize| {
+        notes.for_each_mark(crossing, |mark| {
+            let slot = &mut slots[mark.0 as usize];
+            *slot = Slot::at(at).max(*slot);
+        });
     };
-    let (_, label) = replay(dfa, log, haystack, &mut checkpoints, end + 1)?;
-    let last = dfa.notes().crossings()[dfa.notes().place(label)];
-    dfa.notes().for_each_mark(last, |mark| put(mark, end));
+    let (_, label) = replay(logged, haystack, &mut checkpoints, end + 1)?;
+    let notes = logged.dfa.notes();
+    let last = &notes.crossings()[notes.place(label)];
+    put(notes, last, end);
     let (mut thread, mut at) = (last.parent, end);
     while let Some((log_start, _)) = checkpoints.pop() {
-        (thread, at) = (walk_back(dfa.notes(), log, thread, at, &mut put), log_start);
+        let notes = logged.dfa.notes();
+        thread =
+            walk_back(notes, &mut logged.log, thread, at, |crossing, at| put(notes, crossing, at));
+        at = log_start;
         if !checkpoints.is_empty() {
-            replay(dfa, log, haystack, &mut checkpoints, at);
+            replay(logged, haystack, &mut checkpoints, at);
         }
     }
     marks.put_match(start, end);
@@ -271,30 +316,28 @@ fn groups_of_long_match(
 /// Runs from the last checkpoint to `limit`. The log then starts at the last checkpoint, since
 /// one is added whenever the log or the notes fill. Gives the end and the label of the last match.
 fn replay(
-    dfa: &mut Dfa,
-    log: &mut Log,
+    logged: &mut Logged,
     haystack: &[u8],
     checkpoints: &mut Vec<(usize, Subset)>,
     limit: usize,
 ) -> Option<(usize, u32)> {
     let mut last_match = None;
     loop {
-        let (at, subset) = &checkpoints[checkpoints.len() - 1];
-        if dfa.notes_are_full() {
-            dfa.forget_notes(&mut Run::default());
+        if logged.dfa.notes_are_full() {
+            logged.dfa.forget_notes(&mut Run::default());
         }
-        let (mut run, was_direct) = (dfa.resume(*at, subset), dfa.notes().are_direct());
-        log.clear();
-        let halt = log.advance::<true>(dfa, haystack, &mut run, limit, Flags::NONE);
-        if was_direct != dfa.notes().are_direct() {
+        let (at, subset) = &checkpoints[checkpoints.len() - 1];
+        let (mut run, was_direct) =
+            (logged.dfa.resume(*at, subset), logged.dfa.notes().are_direct());
+        logged.log.clear();
+        let halt = logged.advance(haystack, &mut run, limit, Flags::NONE);
+        if was_direct != logged.dfa.notes().are_direct() {
             continue;
         }
-        if run.has_match() {
-            last_match = Some((run.found.end, run.found.step.label));
-        }
+        last_match = logged.log.last_match().or(last_match);
         if halt.is_some() || run.at >= limit {
             return last_match;
         }
-        checkpoints.push((run.at, dfa.subset(run.state)));
+        checkpoints.push((run.at, logged.dfa.subset(run.state)));
     }
 }

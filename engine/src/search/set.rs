@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::Engine;
 use super::cache::Cache;
+use super::log::Logged;
 use super::sink::Want;
 use crate::dfa::{Flags, Goal};
 use crate::filter::Cursor;
@@ -84,18 +85,19 @@ impl Engine {
                 let Some(candidate) = found else { return true };
                 (from, gate) = (candidate.start, candidate.hit + 1);
             }
-            let dfa = self.dfa(&mut cache.set, Goal::Set);
-            let mut run = dfa.start(haystack, from);
+            let logged = self.logged(&mut cache.set, Goal::Set);
+            let mut run = logged.dfa.start(haystack, from);
             loop {
                 let limit = (run.at + STRETCH).min(haystack.len() + 1);
                 let is_past_hit = run.at >= gate;
                 let limit = if is_past_hit { limit } else { limit.min(gate) };
                 cache.filtering.pass(limit - run.at);
-                cache.log.clear();
+                logged.log.clear();
                 let stop = Flags::FRESH.when(is_past_hit);
-                let halt = cache.log.advance::<false>(dfa, haystack, &mut run, limit, stop);
+                let halt = logged.advance(haystack, &mut run, limit, stop);
+                let Logged { dfa, log } = logged;
                 let last = halt.filter(|step| step.entry.has(Flags::NOTED)).map(|step| step.label);
-                for label in cache.log.entries().map(|entry| entry.1).chain(last) {
+                for label in log.before(run.at).1.iter().map(|&label| label as u32).chain(last) {
                     for pattern in dfa.notes().patterns(label) {
                         unmatched -=
                             usize::from(!std::mem::replace(&mut matched[pattern.index()], true));

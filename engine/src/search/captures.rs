@@ -8,6 +8,8 @@
 //! A long match may fill the log. Then only the state at that point is kept, and the stretches
 //! are run again from the last to the first, so memory stays small.
 
+use std::ops::Range;
+
 use super::Engine;
 use super::cache::Cache;
 use super::first::Lead;
@@ -89,11 +91,12 @@ impl<'a> Marks<'a> {
         notes.for_each_mark(crossing, |mark| self.slots[mark.0 as usize] = Slot::at(at));
     }
 
-    /// Puts the marks of a direct label.
+    /// Puts the marks of each direct label, and gathers the flags in `passed`.
     #[inline(always)]
-    fn putter(&mut self) -> impl FnMut(usize, Flags, u32) {
+    fn putter(&mut self, passed: &mut Flags) -> impl FnMut(usize, Flags, u32) {
         let slots = self.all();
-        move |at, _, label| {
+        move |at, flags, label| {
+            *passed = *passed | flags;
             for mark in Notes::direct_marks(label) {
                 // The step that ends direct notes has a label of the other kind.
                 if let Some(slot) = slots.get_mut(mark.0 as usize) {
@@ -196,36 +199,53 @@ impl Engine {
         let (mut run, limit) = (logged.dfa.start(haystack, start), last_end + 1);
         marks.clear();
         logged.log.clear();
-        let halt = match logged.dfa.notes().are_direct() {
-            // Only up to the first match: what comes after it may lead to no better one.
-            true => {
-                (logged.dfa.dash::<false>(haystack, &mut run, limit, Flags::MATCH, marks.putter()))
-                    .inspect(|&step| logged.log.note_match(run.at, step))
-            }
-            false => logged.leg::<true>(haystack, &mut run, limit, Flags::NONE),
+        let mut passed = Flags::NONE;
+        let halt = if logged.dfa.notes().are_direct() {
+            let put = marks.putter(&mut passed);
+            let halt = logged.dfa.dash::<false>(haystack, &mut run, limit, Flags::NONE, put);
+            halt.filter(|step| step.entry.has(Flags::MATCH) || !passed.has(Flags::MATCH))
+                .inspect(|&step| logged.log.note_match(run.at, step))
+        } else {
+            logged.leg::<true>(haystack, &mut run, limit, Flags::NONE)
         };
         match halt.is_some_and(|step| step.ends_dash(Flags::NONE)) && !logged.dfa.notes_are_full() {
             true => put_logged(logged, start, marks),
-            false => groups_after_dash(logged, haystack, start, run, limit, marks),
+            false => groups_after_dash(logged, haystack, start..limit, run, passed, marks),
         }
     }
 }
 
+/// `within` is the start and the limit. `passed` has the flags of the steps that were put at once.
 #[inline(never)]
 fn groups_after_dash(
     logged: &mut Logged,
     haystack: &[u8],
-    start: usize,
+    within: Range<usize>,
     mut run: Run,
-    limit: usize,
+    mut passed: Flags,
     marks: &mut Marks<'_>,
 ) -> Option<usize> {
-    let mut halt = None;
+    let (start, limit, mut halt) = (within.start, within.end, None);
     if logged.dfa.notes().are_direct() {
-        halt = logged.dfa.advance::<false>(haystack, &mut run, limit, Flags::MATCH, marks.putter());
-        halt.inspect(|&step| logged.log.note_match(run.at, step));
+        halt = logged.dfa.advance::<false>(
+            haystack,
+            &mut run,
+            limit,
+            Flags::NONE,
+            marks.putter(&mut passed),
+        );
+        // If the match ended before the run did, later marks may have overwritten its own.
+        halt = halt.filter(|step| step.entry.has(Flags::MATCH) || !passed.has(Flags::MATCH));
+        logged.log.clear();
+        match halt {
+            Some(step) => logged.log.note_match(run.at, step),
+            None => {
+                marks.clear();
+                run = logged.dfa.start(haystack, start);
+            }
+        }
     }
-    if !halt.is_some_and(|step| step.entry.has(Flags::DONE)) {
+    if halt.is_none() {
         halt = logged.advance(haystack, &mut run, limit, Flags::NONE);
     }
     match halt.is_none() && run.at < limit || logged.dfa.notes_are_full() {

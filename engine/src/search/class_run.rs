@@ -204,7 +204,16 @@ impl ClassRun {
     /// Gives matches to `sink`, and then where the search is to go on: past the haystack if no
     /// match is left.
     #[inline]
-    pub(super) fn search<S: Sink>(&self, haystack: &[u8], from: usize, sink: &mut S) -> usize {
+    pub(super) fn search<S: Sink>(&self, haystack: &[u8], mut from: usize, sink: &mut S) -> usize {
+        // A question of yes or no is often settled by the first byte.
+        let is_one_enough = S::HASTY && self.shape.min == 1 && self.shape.edges.is_none();
+        while is_one_enough && haystack.get(from).is_some_and(|&byte| self.singles.contains(byte)) {
+            let more = sink.take(Span { start: from, end: from + 1, pattern: PatternId(0) });
+            from = sink.resume();
+            if !more {
+                return from;
+            }
+        }
         self.isa.run(Scan { runs: self, haystack, from, sink })
     }
 
@@ -266,7 +275,7 @@ impl ClassRun {
         if self.longer.is_none() || run.len() >= min.saturating_mul(4) && run.len() <= max {
             return (run.len() >= min).then(|| start + run.len().min(max));
         }
-        if run.len() <= BLOCK {
+        if run.len() <= BLOCK.min(max.saturating_mul(4)) {
             let inner = continuations(v, v.load_tail(haystack, start)) & low_bits(run.len());
             let count = run.len() - inner.count_ones() as usize;
             if count <= max {
@@ -321,6 +330,9 @@ impl<S: Sink> Task for Scan<'_, S> {
         let Shape { min, max, edges, .. } = runs.shape;
         let takes_whole_runs =
             max == usize::MAX && (min == 1 || runs.longer.is_none() && min <= BLOCK);
+        // A run of this many bytes is sure to hold a whole match.
+        let enough =
+            if edges.is_some() { usize::MAX } else { max.saturating_mul(4).saturating_add(4) };
         'restart: loop {
             let suspect_before =
                 base > 0 && haystack.get(base - 1).is_some_and(|&b| runs.wordlike.contains(b));
@@ -353,10 +365,10 @@ impl<S: Sink> Task for Scan<'_, S> {
                         }
                     }
                     if is_long {
-                        let enough =
-                            if edges.is_some() { usize::MAX } else { max.saturating_mul(4) };
-                        end = runs.end_of_long_run(v, haystack, start, enough.saturating_add(4));
+                        end =
+                            runs.end_of_long_run(v, haystack, start, enough.saturating_add(BLOCK));
                     }
+                    let is_cut = is_long && end - start > enough.saturating_add(BLOCK);
                     // A run without edges may hold several matches.
                     while start < end
                         && let Some(piece) = runs.first_piece(v, haystack, start, end)
@@ -373,7 +385,7 @@ impl<S: Sink> Task for Scan<'_, S> {
                         if !more {
                             return start;
                         }
-                        if is_long || S::HASTY {
+                        if is_cut && end - piece < enough || S::HASTY {
                             base = start;
                             continue 'restart;
                         }

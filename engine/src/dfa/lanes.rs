@@ -34,8 +34,10 @@ struct Masks {
 pub(crate) struct Lanes {
     trace: [[u32; BLOCK]; WORDS],
     masks: [Masks; WORDS],
-    first: Position,
+    base: usize,
     lane_len: usize,
+    /// The state in which each lane started.
+    starts: [StateId; LANES],
     generation: u32,
     isa: Isa,
 }
@@ -48,7 +50,8 @@ impl Lanes {
         Lanes {
             trace: [[0; BLOCK]; WORDS],
             masks: [Masks::default(); WORDS],
-            first: Position { at: 0, state: StateId::default() },
+            base: 0,
+            starts: [StateId::default(); LANES],
             lane_len: 0,
             generation: 0,
             isa: Isa::new(dfa.blueprint.tuning.vector_cap()),
@@ -65,13 +68,13 @@ impl Lanes {
     ) -> Option<usize> {
         let (first, trace) =
             (Position { at: run.at, state: run.state }, self.trace.as_flattened_mut());
-        self.lane_len = match room / LANES {
-            LONG.. => dfa.table.run_lanes::<LONG>(haystack, first, trace),
-            SHORT.. => dfa.table.run_lanes::<SHORT>(haystack, first, trace),
-            TINY.. => dfa.table.run_lanes::<TINY>(haystack, first, trace),
+        (self.lane_len, self.starts) = match room / LANES {
+            LONG.. => (LONG, dfa.table.run_lanes::<LONG>(haystack, first, trace)),
+            SHORT.. => (SHORT, dfa.table.run_lanes::<SHORT>(haystack, first, trace)),
+            TINY.. => (TINY, dfa.table.run_lanes::<TINY>(haystack, first, trace)),
             _ => return None,
         };
-        (self.first, self.generation) = (first, dfa.generation);
+        (self.base, self.generation) = (run.at, dfa.generation);
         let len = LANES * self.lane_len;
         self.isa
             .run(ReadFlags { trace: &self.trace[..len.div_ceil(BLOCK)], masks: &mut self.masks });
@@ -87,9 +90,9 @@ impl Lanes {
     }
 
     /// If `run`, which is before the end of the window, agrees with its lane, moves it on to the
-    /// lane's end or to the next transition that it must take itself. With `EARLIEST` that is any
-    /// match. Otherwise `RESTARTED` matches go to `take`, with their mark and end, until that
-    /// says no. Gives whether the run was on the lane.
+    /// first seam at which the lanes disagree, or to the next transition that it must take itself.
+    /// With `EARLIEST` that is any match. Otherwise `RESTARTED` matches go to `take`, with their
+    /// mark and end, until that says no. Gives whether the run was on the lane.
     #[inline(always)]
     pub(crate) fn ride<const EARLIEST: bool>(
         &self,
@@ -98,68 +101,90 @@ impl Lanes {
         run: &mut Run,
         mut take: impl FnMut(usize, usize, Step) -> bool,
     ) -> bool {
-        let base = self.first.at;
+        let (base, first_state) = (self.base, run.state);
         let Some(begin) = run.at.checked_sub(base) else { return false };
-        let lane_start = begin - (begin as u32 % self.lane_len as u32) as usize;
-        let state_before = |index: usize| match index {
-            0 => self.first.state,
-            _ if index == lane_start => StateId::default(),
-            _ => self.entry(index - 1).next(),
-        };
-        if self.generation != dfa.generation || state_before(begin) != run.state {
+        let lane = (begin as u32 / self.lane_len as u32) as usize;
+        let is_at_seam = begin == lane * self.lane_len;
+        let lane_state = if is_at_seam { self.starts[lane] } else { self.entry(begin - 1).next() };
+        if self.generation != dfa.generation || lane_state != run.state {
             return false;
         }
-        let position = |index: usize| Position { at: base + index, state: state_before(index) };
+        let is_broken =
+            |&lane: &usize| self.entry(lane * self.lane_len - 1).next() != self.starts[lane];
+        let mut end = (lane + 1..LANES).find(is_broken).unwrap_or(LANES) * self.lane_len;
+        let position = |index: usize| {
+            let state = if index == begin { first_state } else { self.entry(index - 1).next() };
+            Position { at: base + index, state }
+        };
         let labelled = dfa.table.is_labelled();
-        let (mut end, mut mark) = (lane_start + self.lane_len, run.mark);
+        // The last `FRESH` position before `marked`.
+        let (mut mark, mut marked) = (run.mark, begin);
         // Where the search that is now under way began.
         let mut search_start = begin;
         'words: for word in begin / BLOCK..end.div_ceil(BLOCK) {
-            let (first, masks) = (word * BLOCK, self.masks[word]);
-            let within = !low_bits(begin.saturating_sub(first)) & low_bits(end - first);
+            let (first, masks) = (word * BLOCK, &self.masks[word]);
+            let mut events = masks.done | if EARLIEST { masks.matched } else { 0 };
+            if events == 0 {
+                continue;
+            }
+            if marked < first {
+                mark = self
+                    .last(marked, first, |masks| masks.fresh)
+                    .map_or(mark, |index| base + index);
+            }
+            let within = within(first, begin, end);
             let fresh = masks.fresh & within;
             let last_of = |fresh: u64, mark: usize| {
                 select_unpredictable(fresh != 0, base + first + (fresh | 1).ilog2() as usize, mark)
             };
-            let mut events = (masks.done | if EARLIEST { masks.matched } else { 0 }) & within;
+            events &= within;
             while events != 0 {
                 let bit = events.trailing_zeros() as usize;
                 let (index, entry) = (first + bit, Entry(self.trace[word][bit]));
                 let start = last_of(fresh & !events & (events - 1), mark);
                 if EARLIEST || !entry.has(Flags::RESTARTED) {
-                    (end, mark) = (index, start);
+                    (end, mark, marked) = (index, start, index);
                     break 'words;
                 }
                 let label =
                     if labelled { dfa.found_at(haystack, position(index)).step.label } else { 0 };
                 search_start = index + 1;
                 if !take(start, base + index, Step { entry, label }) {
-                    (end, mark) = (index + 1, base + index);
+                    (end, mark, marked) = (index + 1, base + index, index + 1);
                     break 'words;
                 }
                 events &= events - 1;
             }
-            mark = last_of(fresh, mark);
+            (mark, marked) = (last_of(fresh, mark), end.min(first + BLOCK));
         }
         if search_start > begin {
             *run = Run::new(run.at, run.state);
         }
-        if !EARLIEST && let Some(index) = self.last_match(search_start, end) {
+        let fresh = self.last(marked, end, |masks| masks.fresh);
+        // Nothing is `FRESH` after a pending match.
+        let since = fresh.unwrap_or(search_start);
+        if !EARLIEST && let Some(index) = self.last(since, end, |masks| masks.matched) {
             run.found = dfa.found_at(haystack, position(index));
         }
-        (run.at, run.state, run.mark) = (base + end, state_before(end), mark);
+        run.mark = fresh.map_or(mark, |index| base + index);
+        (run.at, run.state) = (base + end, position(end).state);
         true
     }
 
-    /// The last transition in `start..end` that reports a match.
+    /// The last transition in `start..end` that has a flag.
     #[inline]
-    fn last_match(&self, start: usize, end: usize) -> Option<usize> {
+    fn last(&self, start: usize, end: usize, flag: impl Fn(&Masks) -> u64) -> Option<usize> {
         (start / BLOCK..end.div_ceil(BLOCK)).rev().find_map(|word| {
-            let first = word * BLOCK;
-            let within = !low_bits(start.saturating_sub(first)) & low_bits(end - first);
-            Some(first + (self.masks[word].matched & within).checked_ilog2()? as usize)
+            let bits = flag(&self.masks[word]) & within(word * BLOCK, start, end);
+            Some(word * BLOCK + bits.checked_ilog2()? as usize)
         })
     }
+}
+
+/// The bits for `start..end` in the word that begins at `first`, which is before `end`.
+#[inline(always)]
+fn within(first: usize, start: usize, end: usize) -> u64 {
+    !low_bits(start.saturating_sub(first)) & low_bits(end - first)
 }
 
 struct ReadFlags<'a> {

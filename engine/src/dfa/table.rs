@@ -16,6 +16,8 @@ use super::{Entry, Flags, StateId, Step};
 
 /// How many stretches of a haystack one loop runs over.
 pub(super) const LANES: usize = 6;
+/// The bytes before a lane from which it guesses its state.
+const RUN_UP: usize = 20;
 /// The entries in a cache line.
 const LINE: usize = 16;
 /// Where an entry keeps its target and its flags, in bytes.
@@ -182,51 +184,57 @@ impl Table {
     }
 
     /// Cuts the bytes from `from.at` into lanes of `LEN`, runs them side by side, and writes each
-    /// byte's transition to `trace`. The first lane starts in `from.state`, the others in state 0.
-    /// Gives `LEN`.
+    /// byte's transition to `trace`. Gives the state in which each lane started: the first in
+    /// `from.state`, the others in the state that the few bytes before them lead to from state 0.
     #[inline(never)]
     pub(super) fn run_lanes<const LEN: usize>(
         &self,
         haystack: &[u8],
         from: Position,
         trace: &mut [u32],
-    ) -> usize {
-        match self.has_variants && !haystack[from.at..][..LANES * LEN].is_ascii() {
-            true => {
-                let variants = &mut [[0; LEN]; LANES];
-                fill_variants(haystack, from.at, variants.as_flattened_mut());
-                let variants = variants.as_flattened();
-                self.run_lanes_with::<LEN>(haystack, from, trace, |index| variants[index]);
-            }
-            false => self.run_lanes_with::<LEN>(haystack, from, trace, |_| 0),
+    ) -> [StateId; LANES] {
+        let block = &haystack[from.at..][..LANES * LEN];
+        if !self.has_variants || block.is_ascii() {
+            return self.run_lanes_with::<LEN>(block, from.state, trace, |_| 0);
         }
-        LEN
+        let variants = &mut [[0; LEN]; LANES];
+        fill_variants(haystack, from.at, variants.as_flattened_mut());
+        self.run_lanes_with::<LEN>(block, from.state, trace, |index| variants.as_flattened()[index])
     }
 
     #[inline(always)]
     fn run_lanes_with<const LEN: usize>(
         &self,
-        haystack: &[u8],
-        from: Position,
+        block: &[u8],
+        first: StateId,
         trace: &mut [u32],
         variant_at: impl Fn(usize) -> u8,
-    ) {
-        assert!(self.holds(from.state));
+    ) -> [StateId; LANES] {
+        assert!(self.holds(first));
         self.cells.as_ptr().expose_provenance();
-        let (block, trace) = (&haystack[from.at..][..LANES * LEN], &mut trace[..LANES * LEN]);
+        let (block, trace) = (&block[..LANES * LEN], &mut trace[..LANES * LEN]);
+        let step = |index: usize, state: &mut usize| {
+            let column = self.column(block[index], variant_at(index));
+            // SAFETY: `column` is a column, as in `scan_with`, and each state is a row: 0, or
+            // asserted to be one, or an entry's target.
+            let entry = Entry(unsafe { column.add(*state).cast::<u32>().read() });
+            *state = usize::from(entry.next().0);
+            entry.0
+        };
         let mut states = [0; LANES];
-        states[0] = usize::from(from.state.0);
-        for offset in 0..LEN {
-            for (lane, state) in states.iter_mut().enumerate() {
-                let index = lane * LEN + offset;
-                let column = self.column(block[index], variant_at(index));
-                // SAFETY: `column` is a column, as in `scan_with`, and each state is a row: 0, or
-                // asserted to be one, or an entry's target.
-                let entry = Entry(unsafe { column.add(*state).cast::<u32>().read() });
-                trace[index] = entry.0;
-                *state = usize::from(entry.next().0);
+        states[0] = usize::from(first.0);
+        for offset in LEN - RUN_UP.min(LEN / 4)..LEN {
+            for (lane_before, state) in states[1..].iter_mut().enumerate() {
+                step(lane_before * LEN + offset, state);
             }
         }
+        let starts = states.map(|state| StateId(state as u16));
+        for offset in 0..LEN {
+            for (lane, state) in states.iter_mut().enumerate() {
+                trace[lane * LEN + offset] = step(lane * LEN + offset, state);
+            }
+        }
+        starts
     }
 }
 
@@ -284,9 +292,11 @@ mod tests {
     fn lanes_take_the_transitions_that_checked_look_ups_give() {
         let (alphabet, table, text) = scrambled();
         let mut trace = [0; LANES * 64];
-        table.run_lanes::<64>(&text, Position { at: 3, state: StateId(8) }, &mut trace);
+        let starts =
+            table.run_lanes::<64>(&text, Position { at: 3, state: StateId(8) }, &mut trace);
+        assert_eq!(starts[0], StateId(8));
         for (lane, entries) in trace.chunks(64).enumerate() {
-            let mut state = StateId(if lane == 0 { 8 } else { 0 });
+            let mut state = starts[lane];
             for (at, &entry) in (3 + lane * 64..).zip(entries) {
                 let entry = Entry(entry);
                 assert_eq!(entry, table.get(state, alphabet.column_at(&text, at)).entry);

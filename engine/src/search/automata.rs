@@ -32,7 +32,7 @@ impl Engine {
                 nfa,
                 anchored,
                 guards_chars,
-                tracks_starts: !anchored && self.plan.lengths.fixed().is_none(),
+                tracks_starts: !anchored && self.plan.fixed_len.is_none(),
                 has_many_patterns: self.patterns.len() > 1,
                 cache_limit: self.cache_limit,
                 tuning: self.tuning,

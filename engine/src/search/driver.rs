@@ -378,7 +378,7 @@ impl Search {
     }
 
     /// Rides from lane to lane, and leaves a limit for the steps that the run must take itself.
-    #[inline(always)]
+    #[inline(never)]
     fn ride<S: Sink>(
         &mut self,
         engine: &Engine,
@@ -535,7 +535,7 @@ pub(super) fn span_of<S: Sink>(
     end: usize,
     step: Step,
 ) -> Span {
-    let mut start = engine.plan.lengths.fixed().map_or(mark, |len| end - len);
+    let mut start = engine.plan.fixed_len.map_or(mark, |len| end - len);
     if step.entry.has(Flags::EMPTY | Flags::LOOSE) {
         if step.entry.has(Flags::EMPTY) {
             start = end;

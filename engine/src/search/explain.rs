@@ -84,7 +84,7 @@ impl Engine {
     }
 
     fn describe_plan(&self, filter: Option<&Filter>) -> String {
-        let start = match self.plan.lengths.fixed() {
+        let start = match self.plan.fixed_len {
             Some(_) => "a match's start follows from its length",
             None => "a reverse DFA finds a match's start when the forward one cannot tell",
         };

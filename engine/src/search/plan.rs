@@ -7,6 +7,7 @@ use crate::tuning::{Feature, Tuning};
 #[derive(Debug)]
 pub(super) struct Plan {
     pub(super) lengths: Lengths,
+    pub(super) fixed_len: Option<usize>,
     pub(super) route: Route,
 }
 
@@ -36,7 +37,8 @@ impl Plan {
             Route::Scan
         };
 
-        Plan { lengths: patterns.lengths(), route }
+        let lengths = patterns.lengths();
+        Plan { lengths, fixed_len: lengths.fixed(), route }
     }
 
     #[inline]

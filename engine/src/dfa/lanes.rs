@@ -9,7 +9,7 @@
 use std::hint::select_unpredictable;
 
 use super::lazy::cycles;
-use super::table::{LANES, Position};
+use super::table::{GROUP, LANES, Position, Strip};
 use super::{Dfa, Entry, Flags, Run, StateId, Step};
 use crate::tuning::Feature;
 use crate::vector::{BLOCK, Isa, Task, Vector, low_bits};
@@ -18,7 +18,7 @@ use crate::vector::{BLOCK, Isa, Task, Vector, low_bits};
 const LONG: usize = 704;
 const SHORT: usize = 128;
 /// For tests, which want many seams in a short text.
-const TINY: usize = 8;
+const TINY: usize = BLOCK;
 const WORDS: usize = LANES * LONG / BLOCK;
 
 /// The flags of 64 transitions.
@@ -32,10 +32,13 @@ struct Masks {
 /// The trace of one window of a haystack.
 #[derive(Debug)]
 pub(crate) struct Lanes {
-    trace: [[u32; BLOCK]; WORDS],
+    trace: [Strip; LONG / GROUP],
+    flags: [[u8; BLOCK]; WORDS],
     masks: [Masks; WORDS],
     base: usize,
     lane_len: usize,
+    /// Multiplying by this and dropping 32 bits divides by `lane_len`.
+    reciprocal: u64,
     /// The state in which each lane started.
     starts: [StateId; LANES],
     generation: u32,
@@ -48,7 +51,9 @@ impl Lanes {
 
     pub(crate) fn new(dfa: &Dfa) -> Lanes {
         Lanes {
-            trace: [[0; BLOCK]; WORDS],
+            trace: [Strip::default(); LONG / GROUP],
+            flags: [[0; BLOCK]; WORDS],
+            reciprocal: 0,
             masks: [Masks::default(); WORDS],
             base: 0,
             starts: [StateId::default(); LANES],
@@ -66,8 +71,7 @@ impl Lanes {
         run: &Run,
         room: usize,
     ) -> Option<usize> {
-        let (first, trace) =
-            (Position { at: run.at, state: run.state }, self.trace.as_flattened_mut());
+        let (first, trace) = (Position { at: run.at, state: run.state }, &mut self.trace);
         (self.lane_len, self.starts) = match room / LANES {
             LONG.. => (LONG, dfa.table.run_lanes::<LONG>(haystack, first, trace)),
             SHORT.. => (SHORT, dfa.table.run_lanes::<SHORT>(haystack, first, trace)),
@@ -76,8 +80,8 @@ impl Lanes {
         };
         (self.base, self.generation) = (run.at, dfa.generation);
         let len = LANES * self.lane_len;
-        self.isa
-            .run(ReadFlags { trace: &self.trace[..len.div_ceil(BLOCK)], masks: &mut self.masks });
+        self.reciprocal = (1_u64 << 32).div_ceil(self.lane_len as u64);
+        self.isa.run(ReadFlags(self));
         dfa.usage.record(Feature::Lanes, 1);
         dfa.usage.steps += len as u64;
         dfa.saved += len as u64 * (cycles::BYTE - cycles::BYTE_IN_LANE);
@@ -86,13 +90,20 @@ impl Lanes {
 
     #[inline]
     fn entry(&self, index: usize) -> Entry {
-        Entry(self.trace.as_flattened()[index])
+        let lane = self.lane_of(index);
+        let offset = index - lane * self.lane_len;
+        Entry(self.trace[offset / GROUP][lane][offset % GROUP])
+    }
+
+    #[inline]
+    fn lane_of(&self, index: usize) -> usize {
+        ((index as u64 * self.reciprocal) >> 32) as usize
     }
 
     /// If `run`, which is before the end of the window, agrees with its lane, moves it on to the
     /// first seam at which the lanes disagree, or to the next transition that it must take itself.
     /// With `EARLIEST` that is any match. Otherwise `RESTARTED` matches go to `take`, with their
-    /// mark and end, until that says no. Gives whether the run was on the lane.
+    /// mark, end, flags and label, until that says no. Gives whether the run was on the lane.
     #[inline(always)]
     pub(crate) fn ride<const EARLIEST: bool>(
         &self,
@@ -103,7 +114,7 @@ impl Lanes {
     ) -> bool {
         let (base, first_state) = (self.base, run.state);
         let Some(begin) = run.at.checked_sub(base) else { return false };
-        let lane = (begin as u32 / self.lane_len as u32) as usize;
+        let lane = self.lane_of(begin);
         let is_at_seam = begin == lane * self.lane_len;
         let lane_state = if is_at_seam { self.starts[lane] } else { self.entry(begin - 1).next() };
         if self.generation != dfa.generation || lane_state != run.state {
@@ -140,7 +151,8 @@ impl Lanes {
             events &= within;
             while events != 0 {
                 let bit = events.trailing_zeros() as usize;
-                let (index, entry) = (first + bit, Entry(self.trace[word][bit]));
+                let (index, entry) =
+                    (first + bit, Entry::new(StateId::default(), Flags(self.flags[word][bit])));
                 let start = last_of(fresh & !events & (events - 1), mark);
                 if EARLIEST || !entry.has(Flags::RESTARTED) {
                     (end, mark, marked) = (index, start, index);
@@ -187,26 +199,29 @@ fn within(first: usize, start: usize, end: usize) -> u64 {
     !low_bits(start.saturating_sub(first)) & low_bits(end - first)
 }
 
-struct ReadFlags<'a> {
-    trace: &'a [[u32; BLOCK]],
-    masks: &'a mut [Masks],
-}
+/// Takes the flags out of the trace, in the order of the text.
+struct ReadFlags<'a>(&'a mut Lanes);
 
 impl Task for ReadFlags<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Vector>(self, v: V) {
+        let Lanes { trace, flags, masks, lane_len, .. } = self.0;
         let done = v.splat(Flags::DONE.0);
         let fresh = v.splat(Flags::FRESH.0);
         let matched = v.splat(Flags::MATCH.0);
-        for (entries, masks) in self.trace.iter().zip(self.masks) {
-            let flags = v.top_bytes(entries);
-            *masks = Masks {
-                done: v.equal(v.and(flags, done), done),
-                fresh: v.equal(v.and(flags, fresh), fresh),
-                matched: v.equal(v.and(flags, matched), matched),
-            };
+        let words = *lane_len / BLOCK;
+        for (word, strips) in trace.as_chunks::<{ BLOCK / GROUP }>().0[..words].iter().enumerate() {
+            for lane in 0..LANES {
+                let own = v.top_bytes(strips.each_ref().map(|strip| &strip[lane]));
+                v.store(own, &mut flags[lane * words + word]);
+                masks[lane * words + word] = Masks {
+                    done: v.equal(v.and(own, done), done),
+                    fresh: v.equal(v.and(own, fresh), fresh),
+                    matched: v.equal(v.and(own, matched), matched),
+                };
+            }
         }
     }
 }

@@ -16,6 +16,10 @@ use super::{Entry, Flags, StateId, Step};
 
 /// How many stretches of a haystack one loop runs over.
 pub(super) const LANES: usize = 6;
+/// The next few transitions of each lane. Stores that close together are a fifth faster than
+/// stores to one array for each lane.
+pub(super) type Strip = [[u32; GROUP]; LANES];
+pub(super) const GROUP: usize = 8;
 /// The bytes before a lane from which it guesses its state.
 const RUN_UP: usize = 20;
 /// The entries in a cache line.
@@ -191,7 +195,7 @@ impl Table {
         &self,
         haystack: &[u8],
         from: Position,
-        trace: &mut [u32],
+        trace: &mut [Strip],
     ) -> [StateId; LANES] {
         let block = &haystack[from.at..][..LANES * LEN];
         if !self.has_variants || block.is_ascii() {
@@ -207,12 +211,12 @@ impl Table {
         &self,
         block: &[u8],
         first: StateId,
-        trace: &mut [u32],
+        trace: &mut [Strip],
         variant_at: impl Fn(usize) -> u8,
     ) -> [StateId; LANES] {
         assert!(self.holds(first));
         self.cells.as_ptr().expose_provenance();
-        let (block, trace) = (&block[..LANES * LEN], &mut trace[..LANES * LEN]);
+        let (block, trace) = (&block[..LANES * LEN], &mut trace[..LEN / GROUP]);
         let step = |index: usize, state: &mut usize| {
             let column = self.column(block[index], variant_at(index));
             // SAFETY: `column` is a column, as in `scan_with`, and each state is a row: 0, or
@@ -229,9 +233,11 @@ impl Table {
             }
         }
         let starts = states.map(|state| StateId(state as u16));
-        for offset in 0..LEN {
-            for (lane, state) in states.iter_mut().enumerate() {
-                trace[lane * LEN + offset] = step(lane * LEN + offset, state);
+        for (number, strip) in trace.iter_mut().enumerate() {
+            for offset in 0..GROUP {
+                for (lane, (state, group)) in states.iter_mut().zip(&mut *strip).enumerate() {
+                    group[offset] = step(lane * LEN + number * GROUP + offset, state);
+                }
             }
         }
         starts
@@ -291,13 +297,12 @@ mod tests {
     #[test]
     fn lanes_take_the_transitions_that_checked_look_ups_give() {
         let (alphabet, table, text) = scrambled();
-        let mut trace = [0; LANES * 64];
+        let mut trace = [Strip::default(); 64 / GROUP];
         let starts =
             table.run_lanes::<64>(&text, Position { at: 3, state: StateId(8) }, &mut trace);
         assert_eq!(starts[0], StateId(8));
-        for (lane, entries) in trace.chunks(64).enumerate() {
-            let mut state = starts[lane];
-            for (at, &entry) in (3 + lane * 64..).zip(entries) {
+        for (lane, mut state) in starts.into_iter().enumerate() {
+            for (at, entry) in (3 + lane * 64..).zip(trace.iter().flat_map(|strip| strip[lane])) {
                 let entry = Entry(entry);
                 assert_eq!(entry, table.get(state, alphabet.column_at(&text, at)).entry);
                 state = entry.next();

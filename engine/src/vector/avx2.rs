@@ -59,14 +59,13 @@ impl Avx2 {
     }
 
     #[inline(always)]
-    fn narrow(self, words: &[u32; 32]) -> __m256i {
-        let quarters = words.as_ptr().cast::<__m256i>();
-        // SAFETY: `self` proves AVX2, and the loads are of the array's four quarters.
+    fn narrow(self, words: &[&[u32; 8]; 4]) -> __m256i {
+        // SAFETY: `self` proves AVX2, and each load is of one array's 32 bytes.
         unsafe {
-            let a = _mm256_srli_epi32::<24>(_mm256_loadu_si256(quarters));
-            let b = _mm256_srli_epi32::<24>(_mm256_loadu_si256(quarters.add(1)));
-            let c = _mm256_srli_epi32::<24>(_mm256_loadu_si256(quarters.add(2)));
-            let d = _mm256_srli_epi32::<24>(_mm256_loadu_si256(quarters.add(3)));
+            let a = _mm256_srli_epi32::<24>(_mm256_loadu_si256(words[0].as_ptr().cast()));
+            let b = _mm256_srli_epi32::<24>(_mm256_loadu_si256(words[1].as_ptr().cast()));
+            let c = _mm256_srli_epi32::<24>(_mm256_loadu_si256(words[2].as_ptr().cast()));
+            let d = _mm256_srli_epi32::<24>(_mm256_loadu_si256(words[3].as_ptr().cast()));
             // Packing works within each half of a register, which leaves the words interleaved.
             let packed = _mm256_packus_epi16(_mm256_packus_epi32(a, b), _mm256_packus_epi32(c, d));
             _mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))
@@ -120,7 +119,7 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn top_bytes(self, words: &[u32; BLOCK]) -> Self::Bytes {
+    fn top_bytes(self, words: [&[u32; 8]; 8]) -> Self::Bytes {
         let halves = words.as_chunks().0;
         [self.narrow(&halves[0]), self.narrow(&halves[1])]
     }

@@ -23,6 +23,15 @@ impl Avx512 {
         // SAFETY: `self` proves AVX-512, and the load is of the array's 16 bytes.
         unsafe { _mm512_broadcast_i32x4(_mm_loadu_si128(entries.as_ptr().cast())) }
     }
+
+    #[inline(always)]
+    fn joined(self, low: &[u32; 8], high: &[u32; 8]) -> __m512i {
+        // SAFETY: `self` proves AVX-512, and each load is of one array's 32 bytes.
+        unsafe {
+            let low = _mm512_castsi256_si512(_mm256_loadu_si256(low.as_ptr().cast()));
+            _mm512_inserti64x4::<1>(low, _mm256_loadu_si256(high.as_ptr().cast()))
+        }
+    }
 }
 
 impl Vector for Avx512 {
@@ -45,7 +54,7 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    fn top_bytes(self, words: &[u32; BLOCK]) -> Self::Bytes {
+    fn top_bytes(self, words: [&[u32; 8]; 8]) -> Self::Bytes {
         let places = self.load(
             &const {
                 let (mut places, mut word) = ([0; BLOCK], 0);
@@ -56,11 +65,10 @@ impl Vector for Avx512 {
                 places
             },
         );
-        let quarters = words.as_ptr().cast::<__m512i>();
-        // SAFETY: `self` proves AVX-512, and the loads are of the array's four quarters.
+        let (a, b) = (self.joined(words[0], words[1]), self.joined(words[2], words[3]));
+        let (c, d) = (self.joined(words[4], words[5]), self.joined(words[6], words[7]));
+        // SAFETY: `self` proves AVX-512.
         unsafe {
-            let (a, b) = (_mm512_loadu_si512(quarters), _mm512_loadu_si512(quarters.add(1)));
-            let (c, d) = (_mm512_loadu_si512(quarters.add(2)), _mm512_loadu_si512(quarters.add(3)));
             let low = _mm512_permutex2var_epi8(a, places, b);
             _mm512_mask_blend_epi64(0xF0, low, _mm512_permutex2var_epi8(c, places, d))
         }

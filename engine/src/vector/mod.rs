@@ -38,7 +38,7 @@ pub(crate) trait Vector: Copy {
     /// The bytes from `at` on, with zeros for those past the end. `at` itself may be past it.
     fn load_tail(self, haystack: &[u8], at: usize) -> Self::Bytes;
     /// The most significant byte of each word.
-    fn top_bytes(self, words: &[u32; BLOCK]) -> Self::Bytes;
+    fn top_bytes(self, words: [&[u32; 8]; 8]) -> Self::Bytes;
     fn store(self, bytes: Self::Bytes, out: &mut [u8; BLOCK]);
     fn splat(self, byte: u8) -> Self::Bytes;
     fn and(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;

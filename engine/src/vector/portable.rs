@@ -45,8 +45,8 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
-    fn top_bytes(self, words: &[u32; BLOCK]) -> Self::Bytes {
-        words.map(|word| (word >> 24) as u8)
+    fn top_bytes(self, words: [&[u32; 8]; 8]) -> Self::Bytes {
+        std::array::from_fn(|index| (words[index / 8][index % 8] >> 24) as u8)
     }
 
     #[inline(always)]

@@ -104,7 +104,10 @@ fn top_bytes_keep_their_order() {
         type Output = [u8; BLOCK];
         fn run<V: Vector>(self, v: V) -> [u8; BLOCK] {
             let mut out = [0; BLOCK];
-            v.store(v.top_bytes(&self.0), &mut out);
+            v.store(
+                v.top_bytes(std::array::from_fn(|group| &self.0.as_chunks().0[group])),
+                &mut out,
+            );
             out
         }
     }

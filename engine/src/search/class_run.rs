@@ -1,94 +1,21 @@
 //! Patterns that are a run of one class: `C{m,n}`, alone or as a whole word.
 //!
 //! A vector look-up gives a bit for each byte that belongs to a member of the class, and runs are
-//! read off those bits. Beyond ASCII, a lead byte whose characters are all members needs only the
-//! right number of continuation bytes; the few other characters are decoded one by one.
+//! read off those bits.
 
-use std::fmt;
+mod longer;
+mod shape;
+
+use longer::{Longer, continuations, leads_of};
+pub(super) use shape::Shape;
+use shape::chars_of;
 
 use super::Engine;
 use super::cache::Cache;
 use super::sink::Sink;
-use crate::syntax::{
-    Ast, BasicPlane, ByteSet, CharSet, Look, LookSet, PatternId, Patterns, Span, Symbol, decode,
-    word_chars,
-};
+use crate::syntax::{ByteSet, CharSet, PatternId, Span, Symbol};
 use crate::tuning::Feature;
 use crate::vector::{BLOCK, ByteFinder, Isa, SetTable, Task, Vector, low_bits};
-
-/// A pattern that is a run.
-#[derive(Clone, Debug)]
-pub(super) struct Shape {
-    class: Symbol,
-    /// Bounds on the number of symbols; `min` is at least 1.
-    min: usize,
-    max: usize,
-    /// Assertions before and after, which inside a run of the class never hold.
-    edges: Option<(LookSet, LookSet)>,
-}
-
-impl Shape {
-    pub(super) fn of(patterns: &Patterns) -> Option<Shape> {
-        if patterns.len() != 1 || patterns.words().is_some() {
-            return None;
-        }
-        let tree = patterns.ast(PatternId(0));
-        let (run, edges) = match tree.ungrouped().parts() {
-            [run] => (run, None),
-            [Ast::Assert(before), run, Ast::Assert(after)] => (run, Some((*before, *after))),
-            _ => return None,
-        };
-        let run = run.ungrouped();
-        let (body, min, max, greedy) = run.as_repeat().unwrap_or((run, 1, Some(1), true));
-        let Ast::Symbol(class) = body.ungrouped() else { return None };
-        if min == 0 || edges.is_some_and(|edges| !only_at_ends(class, edges)) {
-            return None;
-        }
-        let max = if greedy || edges.is_some() { max } else { Some(min) };
-        let set = |look: Look| LookSet::default().with(look);
-        Some(Shape {
-            class: class.clone(),
-            min: min as usize,
-            max: max.map_or(usize::MAX, |max| max as usize),
-            edges: edges.map(|(before, after)| (set(before), set(after))),
-        })
-    }
-}
-
-/// Whether the assertions are a word's bounds, and the class has only word characters.
-fn only_at_ends(class: &Symbol, edges: (Look, Look)) -> bool {
-    use Look::*;
-    let Some(set) = chars_of(class) else { return false };
-    let is_ascii_word = set.is_ascii() && set.ascii().is_subset(&ByteSet::WORD);
-    match edges {
-        (
-            AsciiBoundary | AsciiWordStart | AsciiHalfStart,
-            AsciiBoundary | AsciiWordEnd | AsciiHalfEnd,
-        ) => is_ascii_word,
-        (Boundary | WordStart | HalfStart, Boundary | WordEnd | HalfEnd) => {
-            is_ascii_word || word_chars().covers(&set)
-        }
-        _ => false,
-    }
-}
-
-fn chars_of(class: &Symbol) -> Option<CharSet> {
-    match class {
-        Symbol::Char(c) => Some(CharSet::new([(*c, *c)])),
-        Symbol::Chars(set) => Some(CharSet::clone(set)),
-        Symbol::Bytes(_) => None,
-    }
-}
-
-impl fmt::Display for Shape {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let kind = if self.edges.is_some() { "words" } else { "runs" };
-        match self.max {
-            usize::MAX => write!(f, "{kind} of {} or more members of one class", self.min),
-            max => write!(f, "{kind} of {} to {max} members of one class", self.min),
-        }
-    }
-}
 
 #[derive(Debug)]
 pub(super) struct ClassRun {
@@ -101,77 +28,6 @@ pub(super) struct ClassRun {
     /// The bytes that may belong to a word character.
     wordlike: SetTable,
     isa: Isa,
-}
-
-/// The members beyond ASCII.
-#[derive(Debug)]
-struct Longer {
-    set: CharSet,
-    basic_plane: BasicPlane,
-    /// Lead bytes: of any member, and of sequences of two and of three that are all members.
-    leads: SetTable,
-    whole_pairs: SetTable,
-    whole_triples: SetTable,
-}
-
-fn leads_of(set: &CharSet) -> ByteSet {
-    let lead = |c: char| c.encode_utf8(&mut [0; 4]).as_bytes()[0];
-    let leads = set.ranges().iter().map(|&(first, last)| ByteSet::range(lead(first), lead(last)));
-    leads.fold(ByteSet::EMPTY, |all, more| all | more) & ByteSet::range(0xC2, 0xF4)
-}
-
-impl Longer {
-    fn new(set: CharSet) -> Longer {
-        // The leads E0 and ED also start invalid sequences, so no valid range covers their block.
-        let whole = |leads: std::ops::Range<u8>, bits: u32| {
-            let is_whole = |&lead: &u8| {
-                let first = u32::from(lead & 0x1F) << bits;
-                let ends = (char::from_u32(first), char::from_u32(first + (1 << bits) - 1));
-                matches!(ends, (Some(first), Some(last)) if set.covers(&CharSet::new([(first, last)])))
-            };
-            SetTable::new(&leads.filter(is_whole).collect())
-        };
-        Longer {
-            basic_plane: BasicPlane::new(&set),
-            leads: SetTable::new(&leads_of(&set)),
-            whole_pairs: whole(0xC2..0xE0, 6),
-            whole_triples: whole(0xE1..0xF0, 12),
-            set,
-        }
-    }
-
-    /// A bit for each byte of each member that starts at one of `leads`.
-    #[inline(always)]
-    fn mask<V: Vector>(
-        &self,
-        v: V,
-        haystack: &[u8],
-        base: usize,
-        bytes: V::Bytes,
-        leads: u64,
-    ) -> u128 {
-        let continues =
-            |at: usize| u64::from(haystack.get(at).is_some_and(|byte| byte & 0xC0 == 0x80));
-        let second = continuations(v, bytes) >> 1 | continues(base + BLOCK) << 63;
-        let third = second >> 1 | continues(base + BLOCK + 1) << 63;
-        let pairs = v.members(v.set(&self.whole_pairs), bytes);
-        let triples = v.members(v.set(&self.whole_triples), bytes);
-        let mut mask =
-            (u128::from(pairs & second) * 0b11) | (u128::from(triples & second & third) * 0b111);
-        let mut others = leads & !pairs & !triples;
-        while others != 0 {
-            let bit = others.trailing_zeros();
-            others &= others - 1;
-            if let Some((code, len)) = decode(&haystack[base + bit as usize..]) {
-                let is_member = match u16::try_from(code) {
-                    Ok(code) => self.basic_plane.contains(code),
-                    Err(_) => char::from_u32(code).is_some_and(|c| self.set.contains(c)),
-                };
-                mask |= u128::from(low_bits(len) * u64::from(is_member)) << bit;
-            }
-        }
-        mask
-    }
 }
 
 impl Engine {
@@ -400,11 +256,6 @@ impl<S: Sink> Task for Scan<'_, S> {
             return haystack.len() + 1;
         }
     }
-}
-
-#[inline(always)]
-fn continuations<V: Vector>(v: V, bytes: V::Bytes) -> u64 {
-    v.equal(v.and(bytes, v.splat(0xC0)), v.splat(0x80))
 }
 
 /// The bits of the low half at which `count` set bits begin. `count` is at most 64.

@@ -3,30 +3,25 @@
 //! Between matches it tries the shortcuts that the plan allows. Otherwise the forward DFA runs,
 //! from a filter's candidate or from where the last match ended, in stretches; at the end of each
 //! stretch the search decides whether the next goes in lanes, and whether to ask the filter again.
-//!
-//! A DFA may read far past the end of a match before it knows that no better one comes, and the
-//! next search reads those bytes again. Once that waste passes twice the progress, the search
-//! moves to a DFA that remembers the threads which failed (Reps, 1998). No thread fails twice at
-//! one position there, so a whole iteration takes linear time.
+
+mod doomed;
+mod open;
+mod stretch;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::Engine;
 use super::cache::Cache;
 
-use super::pace::Pace;
 use super::plan::Route;
 use super::sink::{Sink, Want};
-use crate::dfa::{Dfa, Flags, Goal, Lanes, Run, Sequel, Step};
+use crate::dfa::{Dfa, Flags, Goal, Run, Step};
 use crate::filter::Cursor;
 use crate::syntax::{PatternId, Span};
 use crate::tuning::Feature;
 
 /// A search runs this far in one lane before it uses several, which may read on past its match.
 const BEFORE_LANES: usize = 256;
-/// How far past a filter's hit the DFA looks for a point with no live thread.
-const AFTER_HIT: usize = 256;
-const FREE_OVERRUN: usize = 64;
 const NOWHERE: usize = usize::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -306,155 +301,6 @@ impl Search {
         }
     }
 
-    #[inline]
-    fn book(&mut self, dfa: &Dfa, pace: &mut Pace) {
-        if let Some((from, effort)) = self.booked.take() {
-            pace.record(self.run.at.saturating_sub(from), dfa.effort() - effort);
-        }
-    }
-
-    #[inline(always)]
-    fn look_for_idle(&mut self) {
-        (self.stop, self.limit) = (Flags::FRESH, (self.run.at + AFTER_HIT).min(self.end));
-    }
-
-    /// Sets `limit` and `stop`. Where there is a trace, the run first rides it as far as it can.
-    #[inline(never)]
-    fn next_stretch<S: Sink>(
-        &mut self,
-        engine: &Engine,
-        cache: &mut Cache,
-        haystack: &[u8],
-        sink: &mut S,
-    ) -> Flow {
-        loop {
-            if self.run.at < self.lanes_end {
-                self.ride(engine, cache, haystack, sink)?;
-                if self.run.at < self.lanes_end {
-                    return Continue(());
-                }
-            }
-            let at = self.run.at;
-            if at >= self.end || sink.is_content() && at - self.scan_start > Lanes::WINDOW {
-                self.limit = at;
-                return Break(());
-            }
-            let dfa = engine.dfa(&mut cache.forward, Goal::Leftmost);
-            self.book(dfa, &mut cache.pace);
-            dfa.review_if_due(&mut self.run);
-            let may_fall_back = S::WANT != Want::EARLIEST_END && !self.is_open(haystack);
-            if may_fall_back && dfa.take_thrashing() && cache.fallback.step_in(engine) {
-                (self.stage, self.from) = (Stage::Between, self.run.mark);
-                return Continue(());
-            }
-            if cache.filtering.is_awake() && self.gate == NOWHERE {
-                self.gate = at;
-            }
-            if std::mem::take(&mut self.stop) == Flags::FRESH {
-                self.gate = at + Lanes::WINDOW;
-            } else if at >= self.gate {
-                self.look_for_idle();
-                return Continue(());
-            }
-
-            let (forced, gone) = (engine.tuning.forces(Feature::Lanes), at - self.scan_start);
-            let room = (self.end.min(haystack.len()).min(self.gate) - at).min(Lanes::WINDOW);
-            // What lanes read past the match is wasted, so windows grow with the search.
-            let room = if forced { room } else { room.min(Lanes::SHORT_WINDOW + gone) };
-            let has_room = forced || room >= Lanes::SHORT_WINDOW;
-            self.booked = has_room.then(|| (at, dfa.effort()));
-            cache.filtering.pass(room);
-            let allowed = engine.tuning.allows(Feature::Lanes) && !dfa.is_simulating();
-            if allowed && has_room && (forced || cache.pace.in_lanes()) {
-                let lanes = cache.lanes.get_or_insert_with(|| Box::new(Lanes::new(dfa)));
-                if let Some(end) = lanes.load(dfa, haystack, &self.run, room) {
-                    (self.lanes_end, self.stride) = (end, 1);
-                    continue;
-                }
-            }
-            self.limit = (at + cache.pace.stretch()).min(self.gate).min(self.end);
-            return Continue(());
-        }
-    }
-
-    /// Rides from lane to lane, and leaves a limit for the steps that the run must take itself.
-    #[inline(never)]
-    fn ride<S: Sink>(
-        &mut self,
-        engine: &Engine,
-        cache: &mut Cache,
-        haystack: &[u8],
-        sink: &mut S,
-    ) -> Flow {
-        let Cache { forward: Some(dfa), lanes: Some(lanes), backward, .. } = cache else {
-            unreachable!("a window was loaded");
-        };
-        let mut more = true;
-        let take = |mark: usize, end: usize, step: Step| {
-            more = sink.take(span_of::<S>(engine, backward, haystack, mark, end, step));
-            more
-        };
-        let rode = match S::HASTY {
-            true => lanes.ride::<true>(dfa, haystack, &mut self.run, take),
-            false => lanes.ride::<false>(dfa, haystack, &mut self.run, take),
-        };
-        self.stride = if rode { 2 } else { (self.stride * 2).min(Lanes::WINDOW) };
-        self.limit = if more { (self.run.at + self.stride).min(self.lanes_end) } else { 0 };
-        if more { Continue(()) } else { Break(()) }
-    }
-
-    fn count_overrun(&mut self, engine: &Engine, cache: &mut Cache, haystack: &[u8], bytes: usize) {
-        self.overrun += bytes;
-        let allowance = 2 * (self.from - self.overrun_start) + FREE_OVERRUN;
-        let is_due = self.overrun > allowance || engine.tuning.forces(Feature::DoomedThreads);
-        let may_go_on = self.from < self.end && !engine.plan.is_anchored();
-        if is_due && may_go_on && engine.tuning.allows(Feature::DoomedThreads) {
-            cache.usage.record(Feature::DoomedThreads, 1);
-            let new = || Box::new(engine.new_dfa(Goal::Leftmost).never_reviewed());
-            (self.stage, self.furthest) = (Stage::Doomed, self.run.at);
-            self.run = cache.doomed.get_or_insert_with(new).start(haystack, self.from);
-        }
-    }
-
-    #[inline(never)]
-    fn by_doomed_dfa<S: Sink>(
-        &mut self,
-        engine: &Engine,
-        cache: &mut Cache,
-        haystack: &[u8],
-        sink: &mut S,
-    ) -> Flow {
-        let (dfa, mut run) = (engine.dfa(&mut cache.doomed, Goal::Leftmost), self.run);
-        let mut flow = Continue(());
-        while flow.is_continue() {
-            if dfa
-                .advance::<true>(haystack, &mut run, self.end, Flags::NONE, |_, _, _| ())
-                .is_none()
-            {
-                flow = Break(());
-                break;
-            }
-            if !run.has_match() {
-                return self.finish();
-            }
-            let Run { at, mark, found, .. } = run;
-            let span =
-                span_of::<S>(engine, &mut cache.backward, haystack, mark, found.end, found.step);
-            flow = self.report(span, sink);
-            self.furthest = self.furthest.max(at);
-            if self.from > self.furthest {
-                (self.stage, self.overrun, self.overrun_start) = (Stage::Between, 0, self.from);
-                break;
-            }
-            dfa.start_sequel(
-                &mut run,
-                if self.from > span.end { Sequel::Next } else { Sequel::Here },
-            );
-        }
-        self.run = run;
-        flow
-    }
-
     /// Takes the matches of one bit-parallel window.
     #[inline(never)]
     fn by_bits<S: Sink>(&mut self, cache: &mut Cache, haystack: &[u8], sink: &mut S) -> Flow {
@@ -471,57 +317,6 @@ impl Search {
             }
         }
         Continue(())
-    }
-}
-
-/// A search over part of a stream. It uses only DFAs, which can wait for more in any state.
-impl Search {
-    #[inline]
-    fn is_open(&self, haystack: &[u8]) -> bool {
-        self.end <= haystack.len()
-    }
-
-    /// Moves to a haystack that lacks the first `dropped` bytes of the last one.
-    pub(super) fn rebase(&mut self, dropped: usize) {
-        self.run.rebase(dropped);
-        for position in [&mut self.from, &mut self.scan_start, &mut self.furthest] {
-            *position = position.saturating_sub(dropped);
-        }
-        self.overrun = self.overrun.saturating_sub(2 * dropped.saturating_sub(self.overrun_start));
-        self.overrun_start = self.overrun_start.saturating_sub(dropped);
-        if self.last_end != NOWHERE {
-            self.last_end = self.last_end.checked_sub(dropped).unwrap_or(NOWHERE);
-        }
-    }
-
-    /// Runs to `end`, up to which the symbols are known. If `yields`, stops as soon as it is between matches.
-    pub(super) fn drive_open<S: Sink>(
-        &mut self,
-        engine: &Engine,
-        cache: &mut Cache,
-        haystack: &[u8],
-        end: usize,
-        yields: bool,
-        sink: &mut S,
-    ) {
-        (self.end, self.limit, self.stop) = (end, 0, Flags::NONE);
-        (self.lanes_end, self.booked) = (0, None);
-        loop {
-            self.gate = if yields { self.run.at } else { NOWHERE - 1 };
-            if self.stage == Stage::Between {
-                if engine.plan.is_anchored() && self.from > 0 {
-                    self.stage = Stage::Over;
-                } else if yields || self.from >= self.end {
-                    return;
-                } else {
-                    self.scan_start = self.scan_start.min(self.from);
-                    self.start_dfa(engine, cache, haystack);
-                }
-            }
-            if self.run_dfa(engine, cache, haystack, sink).is_break() {
-                return;
-            }
-        }
     }
 }
 

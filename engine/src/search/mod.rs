@@ -12,16 +12,17 @@ mod filtering;
 mod first;
 mod iter;
 mod log;
+mod marks;
 mod pace;
 mod plan;
 mod set;
 mod sink;
 mod stream;
 
-pub(crate) use captures::{Marks, Slot};
 pub(crate) use engine::{Config, Engine};
 pub use explain::Explanation;
 pub(crate) use iter::{Lines, Matches};
+pub(crate) use marks::{Marks, Slot};
 pub use stream::StreamMatch;
 pub(crate) use stream::{Stream, Undecided};
 

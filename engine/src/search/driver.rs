@@ -167,7 +167,7 @@ impl Search {
         match &engine.plan.route {
             Route::ClassRun(shape) if takes_any_span => {
                 self.from = engine.class_run(shape, cache).search(haystack, self.from, sink);
-                return Break(());
+                return if self.from > haystack.len() { self.finish() } else { Break(()) };
             }
             Route::FromEnd => self.by_reading_backward(engine, cache, haystack, sink)?,
             _ => {}

@@ -100,8 +100,8 @@ impl Case {
     /// Panics if any engine disagrees.
     #[track_caller]
     pub fn assert_agreement(&self) {
-        if let Err(fault) = Checker::new().check(self) {
-            panic!("{fault}");
+        for mut checker in [Checker::new(), Checker::new().of_streams()] {
+            checker.check(self).unwrap_or_else(|fault| panic!("{fault}"));
         }
     }
 

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use nerode::tuning::{Feature, Usage, VectorLevel};
 
 use crate::guard::Fenced;
-use crate::question::{Answer, Question, questions};
+use crate::question::{Answer, Question, questions, stream_questions};
 use crate::reference::{self, Reference};
 use crate::{Case, Setup, subject};
 
@@ -27,7 +27,6 @@ impl fmt::Display for Fault {
 /// What has been checked so far.
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
-    pub cases: u64,
     /// Cases with a syntax error, which Nerode must report in the same words.
     pub malformed: u64,
     /// Cases and haystacks that were too costly for the PikeVM.
@@ -71,6 +70,7 @@ struct Exam<'c> {
 pub struct Checker {
     pub tally: Tally,
     patience: Option<Duration>,
+    streams_only: bool,
     memory: Fenced,
 }
 
@@ -84,9 +84,19 @@ impl Checker {
         Checker { patience: Some(patience), ..Checker::default() }
     }
 
+    /// Asks only for the matches of streams, but under many more cuts.
+    #[must_use]
+    pub fn of_streams(self) -> Checker {
+        Checker { streams_only: true, ..self }
+    }
+
+    /// A checker that asks the same questions, with a tally and a patience of its own.
+    pub(crate) fn fresh(&self, patience: Duration) -> Checker {
+        Checker { streams_only: self.streams_only, ..Checker::impatient(patience) }
+    }
+
     /// Compares Nerode, under each of the case's setups, with the reference.
     pub fn check(&mut self, case: &Case) -> Result<(), Fault> {
-        self.tally.cases += 1;
         let exams = match reference::parse(case) {
             Ok(trees) => {
                 let Some(reference) = Reference::new(case, trees) else {
@@ -105,11 +115,7 @@ impl Checker {
                 Ok(exams) => self.examine(case, setup, exams),
                 Err(message) => expect_refusal(case, setup, message),
             };
-            let outcome = catch_unwind(AssertUnwindSafe(sit)).unwrap_or_else(|panic| {
-                let message = panic.downcast_ref::<String>().map(String::as_str);
-                Err(format!("panic: {}", message.or(panic.downcast_ref().copied()).unwrap_or("?")))
-            });
-            outcome.map_err(|description| Fault { setup: setup.clone(), description })
+            without_panic(sit).map_err(|description| Fault { setup: setup.clone(), description })
         })
     }
 
@@ -123,7 +129,11 @@ impl Checker {
                 continue;
             };
             let mut answers = Vec::new();
-            for question in questions(case, haystack.len(), &listing.matches) {
+            let questions = match self.streams_only {
+                true => stream_questions(case, 8),
+                false => questions(case, haystack.len(), &listing.matches),
+            };
+            for question in questions {
                 let answer = reference.answer(question, haystack, &listing);
                 let ask = || peer.as_ref()?.answer(question, haystack, &case.template);
                 // The peer has faults of its own, panics among them, so the PikeVM decides.
@@ -161,6 +171,14 @@ impl Checker {
         }
         Ok(())
     }
+}
+
+/// Runs a check, and makes a panic its failure.
+pub(crate) fn without_panic<T>(check: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str);
+        Err(format!("panic: {}", message.or(panic.downcast_ref().copied()).unwrap_or("?")))
+    })
 }
 
 fn expect_refusal(case: &Case, setup: &Setup, message: &str) -> Result<(), String> {

@@ -7,13 +7,15 @@ use std::{env, panic, thread};
 
 use nerode::tuning::{Feature, VectorLevel};
 use nerode_fuzz::guard::{self, CURRENT_SEED};
-use nerode_fuzz::{Case, Checker, Dice, Fault, Tally, generate, shrink};
+use nerode_fuzz::{Checker, Dice, Tally, TextTarget, generate, shrink, shrink_text};
 
 const USAGE: &str = "\
 Compares Nerode, under random tunings, with regex-automata's PikeVM and the regex crate.
 
 Usage: nerode-fuzz [OPTIONS]
 
+  --target NAME What to fuzz: search, stream, construction, round_trip, textbook, automaton,
+                jflap or lexer [default: search, which has some streams too]
   --seconds N   Stop after N seconds [default: 60, unless --cases is given]
   --cases N     Stop after N cases
   --seed N      The seed of the first case; each later case has the next [default: the clock]
@@ -28,7 +30,47 @@ const SHRINKING_TIME: Duration = Duration::from_secs(10);
 /// A case that has run for this many seconds has hung.
 const HANG_SECONDS: u32 = 90;
 
+enum Target {
+    Searches(Box<Checker>),
+    /// With the number of texts that came through unrefused.
+    Texts(TextTarget, u64),
+}
+
+impl Target {
+    fn named(name: &str) -> Result<Target, String> {
+        let text = TextTarget::ALL.iter().find(|target| target.name() == name);
+        match (name, text) {
+            ("search", _) => Ok(Target::Searches(Checker::impatient(PATIENCE).into())),
+            ("stream", _) => Ok(Target::Searches(Checker::impatient(PATIENCE).of_streams().into())),
+            (_, Some(&text)) => Ok(Target::Texts(text, 0)),
+            (_, None) => Err(format!("unknown target '{name}'")),
+        }
+    }
+
+    /// Runs one case. A fault is shrunk, and given with a statement that repeats it.
+    fn run(&mut self, seed: u64, max_len: usize, on_fault: impl Fn()) -> Option<(String, String)> {
+        let dice = &mut Dice::seeded(seed);
+        match self {
+            Target::Searches(checker) => {
+                let case = generate::case(dice, max_len);
+                let fault = checker.check(&case).err()?;
+                on_fault();
+                let (case, fault) = quietly(|| shrink(checker, &case, fault, SHRINKING_TIME));
+                Some((fault.description, case.to_string()))
+            }
+            Target::Texts(target, answered) => {
+                let text = generate::text(*target, dice);
+                let fault = target.check(&text).map(|whole| *answered += u64::from(whole)).err()?;
+                on_fault();
+                let (text, fault) = quietly(|| shrink_text(*target, &text, fault, SHRINKING_TIME));
+                Some((fault, format!("TextTarget::{target:?}.assert_sound({text:?});")))
+            }
+        }
+    }
+}
+
 struct Arguments {
+    target: Target,
     seconds: Option<u64>,
     cases: Option<u64>,
     seed: u64,
@@ -38,12 +80,18 @@ struct Arguments {
 
 fn parse_arguments() -> Result<Arguments, String> {
     let clock = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_micros() as u64);
+    let target = Target::named("search")?;
     let mut parsed =
-        Arguments { seconds: None, cases: None, seed: clock, max_len: 300_000, faults: 1 };
+        Arguments { target, seconds: None, cases: None, seed: clock, max_len: 300_000, faults: 1 };
     let mut words = env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
     while let Some(word) = words.next() {
         let (name, attached) = word.split_once('=').map_or((&*word, None), |(n, v)| (n, Some(v)));
+        let value = attached.map(str::to_owned).or_else(|| words.next()).unwrap_or_default();
         let place = match name {
+            "--target" => {
+                parsed.target = Target::named(&value)?;
+                continue;
+            }
             "--seconds" => parsed.seconds.insert(0),
             "--cases" => parsed.cases.insert(0),
             "--seed" => &mut parsed.seed,
@@ -55,7 +103,6 @@ fn parse_arguments() -> Result<Arguments, String> {
             }
             _ => return Err(format!("unknown argument '{word}'")),
         };
-        let value = attached.map(str::to_owned).or_else(|| words.next()).unwrap_or_default();
         *place =
             value.parse().map_err(|_| format!("{name} needs a whole number, not '{value}'"))?;
     }
@@ -66,7 +113,7 @@ fn parse_arguments() -> Result<Arguments, String> {
 }
 
 fn main() -> ExitCode {
-    let arguments = match parse_arguments() {
+    let mut arguments = match parse_arguments() {
         Ok(arguments) => arguments,
         Err(message) => {
             eprintln!("error: {message}\n\n{USAGE}");
@@ -78,25 +125,29 @@ fn main() -> ExitCode {
     println!("first seed {}", arguments.seed);
 
     let started = Instant::now();
-    let mut checker = Checker::impatient(PATIENCE);
-    let mut faults = 0;
-    for number in 0..arguments.cases.unwrap_or(u64::MAX) {
-        if arguments.seconds.is_some_and(|seconds| started.elapsed().as_secs() >= seconds) {
-            break;
-        }
-        let seed = arguments.seed.wrapping_add(number);
+    let (mut cases, mut faults) = (0, 0);
+    while arguments.cases.is_none_or(|most| cases < most)
+        && arguments.seconds.is_none_or(|most| started.elapsed().as_secs() < most)
+        && faults < arguments.faults.max(1)
+    {
+        let seed = arguments.seed.wrapping_add(cases);
         CURRENT_SEED.store(seed, Ordering::Relaxed);
-        let case = generate::case(&mut Dice::seeded(seed), arguments.max_len as usize);
-        if let Err(fault) = checker.check(&case) {
-            println!("\ndisagreement after {:.1?}, at seed {seed}", started.elapsed());
-            print_shrunk(&case, fault, seed);
+        cases += 1;
+        let announce =
+            || println!("\ndisagreement after {:.1?}, at seed {seed}", started.elapsed());
+        if let Some((fault, test)) =
+            arguments.target.run(seed, arguments.max_len as usize, announce)
+        {
+            println!("{fault}\n\nA test for fuzz/tests/regressions.rs:\n");
+            println!("#[test]\nfn seed_{seed}() {{\n    {}\n}}", test.replace('\n', "\n    "));
             faults += 1;
-            if faults >= arguments.faults {
-                break;
-            }
         }
     }
-    print_tally(&checker.tally, faults, started.elapsed());
+    println!("\n{cases} cases in {:.0?}, {faults} with a disagreement", started.elapsed());
+    match &arguments.target {
+        Target::Searches(checker) => print_tally(&checker.tally),
+        Target::Texts(_, answered) => println!("{answered:>12} came through every step unrefused"),
+    }
     ExitCode::from(u8::from(faults > 0))
 }
 
@@ -111,18 +162,16 @@ fn watch_for_hangs() {
     process::exit(1);
 }
 
-fn print_shrunk(case: &Case, fault: Fault, seed: u64) {
-    // A panic has been shown once, and would be shown again for each smaller case.
+/// A panic has been shown once, and would be shown again for each smaller case.
+fn quietly<T>(shrink: impl FnOnce() -> T) -> T {
     let show_panic = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
-    let (case, fault) = shrink(case, fault, SHRINKING_TIME);
+    let shrunk = shrink();
     panic::set_hook(show_panic);
-    println!("{}\n\nA test for fuzz/tests/regressions.rs:\n", fault.description);
-    println!("#[test]\nfn seed_{seed}() {{\n    {}\n}}", case.to_string().replace('\n', "\n    "));
+    shrunk
 }
 
-fn print_tally(tally: &Tally, faults: u64, time: Duration) {
-    println!("\n{} cases in {time:.0?}, {faults} with a disagreement", tally.cases);
+fn print_tally(tally: &Tally) {
     println!("{:>12} answers compared with the PikeVM's", tally.answers);
     println!("{:>12} malformed patterns refused", tally.malformed);
     println!("{:>12} cases or haystacks skipped as too costly for the PikeVM", tally.skipped);

@@ -90,11 +90,7 @@ pub(crate) fn questions(case: &Case, len: usize, matches: &[Found]) -> Vec<Quest
         all.extend(starts.iter().flat_map(|&at| [CapturesAt(at), ShortestAt(at)]));
         all.extend([CapturesIter, Split, Replacen(dice.pick(&[0, 0, 1, 2]))]);
     }
-    if !case.has(Flag::Str) {
-        all.extend([Stream(case.salt), Stream(!case.salt)]);
-        // A reader's buffer costs more than the search of a short word.
-        all.extend((len > 8).then_some(Read(case.salt.rotate_left(32))));
-    }
+    all.extend(stream_questions(case, if len > 8 { 3 } else { 2 }));
     if case.has(Flag::WithinLines) {
         all.extend([MatchingLines, CountLines]);
     }
@@ -103,4 +99,11 @@ pub(crate) fn questions(case: &Case, len: usize, matches: &[Found]) -> Vec<Quest
         all.rotate_left(first);
     }
     all
+}
+
+/// Streams under `count` ways of cutting. There are none for `str`.
+pub(crate) fn stream_questions(case: &Case, count: u64) -> Vec<Question> {
+    let ask =
+        |way| if way % 3 == 2 { Question::Read } else { Question::Stream }(case.salt << 8 | way);
+    (0..count).filter(|_| !case.has(Flag::Str)).map(ask).collect()
 }

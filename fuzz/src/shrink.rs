@@ -2,14 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use crate::{Case, Checker, Fault, Flag};
+use crate::{Case, Checker, Fault, Flag, TextTarget};
 
-/// The smallest failing case that can be found in about `budget`, and its fault.
-pub fn shrink(case: &Case, fault: Fault, budget: Duration) -> (Case, Fault) {
+/// The smallest case that `checker` can be made to fail in about `budget`, and its fault.
+pub fn shrink(checker: &Checker, case: &Case, fault: Fault, budget: Duration) -> (Case, Fault) {
     let mut shrinker = Shrinker {
         case: case.clone().under(fault.setup.clone()),
         fault,
-        checker: Checker::impatient(Duration::from_secs(1)),
+        checker: checker.fresh(Duration::from_secs(1)),
         deadline: Instant::now() + budget,
     };
     loop {
@@ -19,6 +19,41 @@ pub fn shrink(case: &Case, fault: Fault, budget: Duration) -> (Case, Fault) {
             return (shrinker.case, shrinker.fault);
         }
     }
+}
+
+/// A part of `text` that still fails, found in about `budget`, and its fault.
+pub fn shrink_text(
+    target: TextTarget,
+    text: &str,
+    mut fault: String,
+    budget: Duration,
+) -> (String, String) {
+    let kept = cut(text.chars().collect(), Instant::now() + budget, |kept| {
+        target.check(&String::from_iter(kept)).map_err(|smaller| fault = smaller).is_err()
+    });
+    (String::from_iter(kept), fault)
+}
+
+/// Removes stretches of `items`: halves, quarters and so on, then short ones at every offset.
+fn cut<T: Clone>(
+    mut items: Vec<T>,
+    deadline: Instant,
+    mut fails: impl FnMut(Vec<T>) -> bool,
+) -> Vec<T> {
+    let mut width = items.len();
+    while width > 0 {
+        let mut at = 0;
+        while at < items.len() && Instant::now() < deadline {
+            let kept = [&items[..at], &items[items.len().min(at + width)..]].concat();
+            if fails(kept.clone()) {
+                items = kept;
+            } else {
+                at += if items.len() < 100 { 1 } else { width };
+            }
+        }
+        width = if width > 12 { width / 2 } else { width - 1 };
+    }
+    items
 }
 
 struct Shrinker {
@@ -68,21 +103,8 @@ impl Shrinker {
         true
     }
 
-    /// Removes stretches of `items`: halves, quarters and so on, then short ones at every offset.
-    fn cut<T: Clone>(&mut self, mut items: Vec<T>, put: impl Fn(&mut Case, Vec<T>)) {
-        let mut width = items.len();
-        while width > 0 && Instant::now() < self.deadline {
-            let mut at = 0;
-            while at < items.len() {
-                let kept = [&items[..at], &items[items.len().min(at + width)..]].concat();
-                if self.attempt(|case| put(case, kept.clone())) {
-                    items = kept;
-                } else {
-                    at += if items.len() < 100 { 1 } else { width };
-                }
-            }
-            width = if width > 12 { width / 2 } else { width - 1 };
-        }
+    fn cut<T: Clone>(&mut self, items: Vec<T>, put: impl Fn(&mut Case, Vec<T>)) {
+        cut(items, self.deadline, |kept| self.attempt(|case| put(case, kept)));
     }
 
     /// Removes pairs of parentheses, which cannot go one at a time.

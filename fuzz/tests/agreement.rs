@@ -2,11 +2,11 @@
 
 use nerode::tuning::Feature;
 use nerode_fuzz::generate::{self, Family};
-use nerode_fuzz::{Case, Checker, Dice, Flag, Setup, Tally, shrink};
+use nerode_fuzz::{Case, Checker, Dice, Flag, Setup, Tally, TextTarget, shrink};
 
 fn assert_agreement(checker: &mut Checker, case: &Case) {
     if let Err(fault) = checker.check(case) {
-        let (case, fault) = shrink(case, fault, std::time::Duration::from_secs(10));
+        let (case, fault) = shrink(checker, case, fault, std::time::Duration::from_secs(10));
         panic!("{}\n{case}", fault.description);
     }
 }
@@ -72,6 +72,24 @@ fn rescanning() {
 #[test]
 fn damaged() {
     assert!(check_family(Family::Damaged, 200, &[]).malformed > 50);
+}
+
+#[test]
+fn streams() {
+    let mut checker = Checker::new().of_streams();
+    for seed in 0..200 {
+        assert_agreement(&mut checker, &generate::case(&mut Dice::seeded(seed), 2500));
+    }
+    assert!(checker.tally.answers > 1000);
+}
+
+#[test]
+fn the_tools_for_languages() {
+    for &target in TextTarget::ALL {
+        let texts = (0..60).map(|seed| generate::text(target, &mut Dice::seeded(seed)));
+        let answered = texts.filter(|text| target.assert_sound(text)).count();
+        assert!(answered >= 5, "{} refused all but {answered} texts", target.name());
+    }
 }
 
 /// Every pattern of at most `max` nodes, with these leaves.

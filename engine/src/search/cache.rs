@@ -74,32 +74,50 @@ struct Shelf(Cell<Option<Box<Cache>>>);
 #[derive(Default)]
 pub(super) struct Caches(AssertUnwindSafe<ThreadLocal<Shelf>>);
 
+thread_local! {
+    static IS_ENDING: Cell<bool> = const { Cell::new(false) };
+    static END_WATCH: EndWatch = const { EndWatch };
+}
+
+/// `ThreadLocal` panics in a destructor that runs after its own. This is first used later than
+/// that, so it is dropped earlier, and gives warning.
+struct EndWatch;
+
+impl Drop for EndWatch {
+    fn drop(&mut self) {
+        IS_ENDING.set(true);
+    }
+}
+
 impl Caches {
+    /// `None` on a thread that is ending, whose searches then keep nothing.
     #[inline(always)]
-    fn shelf(&self) -> &Cell<Option<Box<Cache>>> {
-        &self.0.get().unwrap_or_else(|| self.new_shelf()).0
+    fn shelf(&self) -> Option<&Cell<Option<Box<Cache>>>> {
+        self.0.get().or_else(|| self.new_shelf()).map(|Shelf(shelf)| shelf)
     }
 
     #[cold]
     #[inline(never)]
-    fn new_shelf(&self) -> &Shelf {
-        self.0.get_or_default()
+    fn new_shelf(&self) -> Option<&Shelf> {
+        let shelf = (!IS_ENDING.get()).then(|| self.0.get_or_default());
+        let _ = END_WATCH.try_with(|_| ());
+        shelf
     }
 
     #[inline(always)]
     pub(super) fn with<T>(&self, search: impl FnOnce(&mut Cache) -> T) -> T {
         let shelf = self.shelf();
-        let mut cache = shelf.take().unwrap_or_else(new_cache);
+        let mut cache = shelf.and_then(Cell::take).unwrap_or_else(new_cache);
         let result = search(&mut cache);
         // Nothing was put there meanwhile, and forgetting that spares each call a test.
-        std::mem::forget(shelf.replace(Some(cache)));
+        std::mem::forget(shelf.and_then(|shelf| shelf.replace(Some(cache))));
         result
     }
 
     /// A cache to keep for a while, perhaps on another thread.
     #[inline]
     pub(super) fn take(&self) -> Box<Cache> {
-        let shelf = self.shelf();
+        let Some(shelf) = self.shelf() else { return new_cache() };
         let mut cache = shelf.take().unwrap_or_else(new_cache);
         std::mem::forget(shelf.replace(cache.spare.take()));
         cache
@@ -107,7 +125,7 @@ impl Caches {
 
     #[inline]
     pub(super) fn put_back(&self, mut cache: Box<Cache>) {
-        let shelf = self.shelf();
+        let Some(shelf) = self.shelf() else { return };
         if let Some(mut other) = shelf.take() {
             let is_full = other.chain().count() >= MOST_KEPT;
             cache.spare = if is_full { other.spare.take() } else { Some(other) };

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 use regex_syntax::hir::{self, Class, Hir, HirKind};
 
+use super::precheck::precheck;
 use super::{Ast, BuildError, ByteSet, CharSet, GroupId, Groups, Look, Options, Symbol};
 
 /// Reads one pattern in Unix notation.
@@ -28,6 +29,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn parse(&mut self, pattern: &str) -> Result<(Ast, Groups), BuildError> {
         let options = self.options;
+        precheck(pattern, options)?;
         let mut parser = regex_syntax::ParserBuilder::new();
         parser
             .case_insensitive(options.case_insensitive)

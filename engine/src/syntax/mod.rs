@@ -8,6 +8,7 @@ mod lower;
 mod measure;
 mod options;
 mod patterns;
+mod precheck;
 pub(crate) mod print;
 pub(crate) mod set_algebra;
 mod sets;

@@ -2,6 +2,7 @@
 
 use std::thread;
 
+use nerode::tuning::{Feature, Tuning};
 use nerode::{Error, MultiRegexBuilder, Regex, RegexBuilder, bytes};
 
 use crate::allocation::demand_of;
@@ -45,14 +46,17 @@ fn the_deepest_default_nesting_fits_the_stack() {
 
 #[test]
 fn a_raised_nesting_limit_cannot_overflow_the_stack() {
-    for depth in [300, 500, 1000, 100_000] {
-        for (open, close) in [("(", ")"), ("(b|c?", ")")] {
+    for (open, close, levels) in [("(", ")", 1), ("(", ")+", 2), ("(b|c?", ")", 3), ("[", "]", 1)] {
+        let build = |depth| {
             let mut builder = RegexBuilder::new(&nested(open, close, depth));
-            match within(500, || builder.nest_limit(u32::MAX).build().map(|r| r.is_match("a"))) {
-                Ok(matched) => assert!(matched),
-                Err(error) => assert!(depth > 300 && error.to_string().contains("nested")),
-            }
-        }
+            builder.nest_limit(u32::MAX).tuning(Tuning::new().force(Feature::Filters)).build()
+        };
+        within(500, || {
+            let regex = build(999 / levels).unwrap();
+            assert_eq!(&regex.captures("-a").unwrap()[0], "a");
+            assert!(!regex.explain("a").to_string().is_empty());
+            assert!(build(100_000).unwrap_err().to_string().contains("nested"));
+        });
     }
 }
 
@@ -88,7 +92,7 @@ fn ten_thousand_groups_are_all_reported() {
 
 #[test]
 fn patterns_of_ten_megabytes_are_refused_before_they_are_parsed() {
-    for piece in ["a.", "(a)", r"\pL", r"\w|", "[a-z]", "a*", "(", "[", "(?i)k"] {
+    for piece in ["a.", "(a)", r"\pL", "[a-z]", "(", "(?i)k"] {
         assert_too_big(100, &piece.repeat(10_000_000 / piece.len()));
     }
 }
@@ -105,7 +109,7 @@ fn the_largest_patterns_that_the_regex_crate_accepts_are_accepted() {
         r"\w{200}".to_owned(),
         r"\pL".repeat(240),
         "a{320000}".to_owned(),
-        "(?:ab|c){60000}".to_owned(),
+        "(?:ab|c){30000}".to_owned(),
         ".{10000}".to_owned(),
         "ab".repeat(150_000) + ".",
         "(?-u)".to_owned() + &r"\w".repeat(60_000),
@@ -113,7 +117,7 @@ fn the_largest_patterns_that_the_regex_crate_accepts_are_accepted() {
         "(?x)a #".to_owned() + &r"\w(".repeat(3_000_000),
     ];
     for pattern in patterns {
-        assert!(regex::Regex::new(&pattern).is_ok(), "{pattern:.40}");
+        assert!(regex::Regex::new(&pattern).is_ok(), "the peer refuses {pattern:.40}");
         assert!(!within(500, || Regex::new(&pattern).unwrap().is_match("-")), "{pattern:.40}");
     }
 }

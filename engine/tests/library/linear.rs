@@ -22,17 +22,13 @@ fn steps(pattern: &str, tuning: Tuning, iterate: fn(&Regex, &str) -> usize, text
 }
 
 #[test]
-fn ten_times_the_input_takes_about_ten_times_the_steps() {
+fn each_byte_takes_only_a_few_steps() {
     let remembering = |tuning: &Tuning| *tuning != Tuning::new().without(Feature::DoomedThreads);
     for tuning in crate::tunings().into_iter().filter(remembering) {
         for (pattern, letter) in RESCANNING {
             for iterate in ITERATIONS {
-                let [short, long] =
-                    [1000, 10_000].map(|len| steps(pattern, tuning, iterate, &letter.repeat(len)));
-                assert!(
-                    short >= 1000 && long <= 15 * short,
-                    "{pattern} {tuning:?}: {short}, {long}"
-                );
+                let steps = steps(pattern, tuning, iterate, &letter.repeat(3000));
+                assert!((3000..60_000).contains(&steps), "{pattern} {tuning:?}: {steps}");
             }
         }
     }

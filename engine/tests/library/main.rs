@@ -7,6 +7,7 @@ mod extras;
 mod limits;
 mod linear;
 mod sharing;
+mod streams;
 mod suite;
 
 use nerode::tuning::{Feature, Tuning, VectorLevel};

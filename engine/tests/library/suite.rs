@@ -130,7 +130,7 @@ fn run(setups: impl IntoIterator<Item = (Tuning, usize)>) {
     data_files(&folder).iter().for_each(|file| tests.load(file).unwrap());
     let expressible = Vec::from_iter(tests.iter().filter(|test| is_expressible(test)));
     println!("the API can express {} of {} cases", expressible.len(), tests.iter().count());
-    assert!(expressible.len() >= 757);
+    assert!(expressible.len() >= 842);
     for (tuning, cache) in setups {
         println!("{tuning:?}, with a cache of {cache} bytes");
         TestRunner::new()

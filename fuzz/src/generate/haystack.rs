@@ -56,6 +56,15 @@ impl<'a> Haystacks<'a> {
         (0..count).map(|_| self.mended(one())).collect()
     }
 
+    /// A word of the language or one that is nearly so, or else pieces of such words.
+    pub(super) fn word(&self, dice: &mut Dice<'_>) -> Vec<u8> {
+        self.mended(match dice.below(4) {
+            0..=1 => self.sample(dice),
+            2 => self.near_miss(dice),
+            _ => self.short(dice),
+        })
+    }
+
     /// For `str`, overwrites what is not UTF-8, which keeps planted matches in their places.
     fn mended(&self, mut text: Vec<u8>) -> Vec<u8> {
         let mut at = 0;

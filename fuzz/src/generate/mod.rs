@@ -2,11 +2,14 @@
 
 mod haystack;
 mod pattern;
+mod text;
 
 use nerode::tuning::{Feature, VectorLevel};
 
 use self::haystack::Haystacks;
 use self::pattern::Patterns;
+pub use self::text::text;
+pub(crate) use self::text::words;
 use crate::{Case, Dice, Flag, Setup, reference};
 
 /// The shapes of pattern, each aimed at some of the engine's paths.

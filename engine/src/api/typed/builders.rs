@@ -7,6 +7,9 @@ use crate::api::Error;
 use crate::search::{Config, Engine};
 use crate::tuning::Tuning;
 
+/// The highest nesting limit. The passes over a tree recurse, and must fit in 2 MiB of stack.
+const DEEPEST: u32 = 1000;
+
 /// Defines methods that each set one field of the configuration.
 macro_rules! setters {
     ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+;)*) => {$(
@@ -46,6 +49,13 @@ macro_rules! builder {
                 Ok($product::from_engine(Arc::new(engine.map_err(Error::from_build)?)))
             }
 
+            /// How deeply groups, repetitions and classes may nest, 250 by default. A limit above
+            /// 1,000 counts as 1,000, so that no pattern can overflow a thread's stack.
+            pub fn nest_limit(&mut self, limit: u32) -> &mut Self {
+                self.config.syntax.nest_limit = limit.min(DEEPEST);
+                self
+            }
+
             setters! {
                 /// The flag `u`, on by default: `.`, classes, case folding and word boundaries
                 /// know Unicode. Without it they know ASCII and match single bytes, and a regex
@@ -75,8 +85,6 @@ macro_rules! builder {
                 /// Roughly the most memory, in bytes, that a thread keeps for the states of a
                 /// DFA. A small cache may slow a search, but never fails it or changes its result.
                 dfa_size_limit(bytes: usize) => cache_limit;
-                /// How deeply groups, repetitions and classes may nest, 250 by default.
-                nest_limit(limit: u32) => syntax.nest_limit;
                 /// Takes each pattern as a fixed string, like `grep -F`.
                 literal(yes: bool) => syntax.literal;
                 /// Allows only matches that have no word character directly before or after

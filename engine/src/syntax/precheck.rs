@@ -1,0 +1,107 @@
+//! Refusing a huge pattern before it is parsed.
+//!
+//! regex-syntax takes a hundred bytes and more for each character of a pattern, and kilobytes for
+//! each `\w`, all before the size limit can be tested on its tree. One pass over the text
+//! estimates that memory. It follows the flags only as far as is safe without a parser: those that
+//! open the pattern count in full, and later ones count where they make the rest dearer.
+
+use super::{BuildError, Options};
+
+/// The parser may take this many times the size limit, or the default one if that is larger.
+const ALLOWANCE: usize = 32;
+
+// The parser's bytes for each kind of item, rounded up.
+const LITERAL: usize = 90;
+const OPERATOR: usize = 300;
+const SMALL_CLASS: usize = 1000;
+const LARGE_CLASS: usize = 8000;
+const COMMENT: usize = 200;
+
+/// The flags that bear on the estimate.
+#[derive(Clone, Copy)]
+struct Flags {
+    spaced: bool,
+    unicode: bool,
+    caseless: bool,
+}
+
+impl Flags {
+    /// Takes note of the flags that `text` starts with. Only if `hold_throughout` may they lower
+    /// the estimate.
+    fn read(&mut self, text: &[u8], hold_throughout: bool) {
+        let len = text.iter().take_while(|byte| b"imsRUux-".contains(byte)).count();
+        let is_certain = hold_throughout && text.get(len) == Some(&b')');
+        let mut on = true;
+        for byte in &text[..len] {
+            match byte {
+                b'-' => on = false,
+                b'x' if is_certain || !on => self.spaced = on,
+                b'u' if is_certain || on => self.unicode = on,
+                b'i' if is_certain || on => self.caseless = on,
+                _ => {}
+            }
+        }
+    }
+}
+
+pub(super) fn precheck(pattern: &str, options: &Options) -> Result<(), BuildError> {
+    let allowed = options.size_limit.max(Options::default().size_limit).saturating_mul(ALLOWANCE);
+    if pattern.len().saturating_mul(LARGE_CLASS) > allowed
+        && parser_bytes(pattern, options) > allowed
+    {
+        return Err(BuildError::TooBig(options.size_limit));
+    }
+    Ok(())
+}
+
+fn parser_bytes(pattern: &str, options: &Options) -> usize {
+    let mut flags = Flags {
+        spaced: options.ignore_whitespace,
+        unicode: options.unicode,
+        caseless: options.case_insensitive,
+    };
+    let (mut total, mut last) = (0_usize, None);
+    let mut chars = pattern.char_indices();
+    while let Some((at, c)) = chars.next() {
+        if flags.spaced && c.is_whitespace() {
+            continue;
+        }
+        if flags.spaced && c == '#' {
+            let len = chars.by_ref().take_while(|&(_, c)| c != '\n').count();
+            total = total.saturating_add(COMMENT + 4 * len);
+            continue;
+        }
+        if (last, c) == (Some('('), '?') {
+            flags.read(&pattern.as_bytes()[at + 1..], at == 1);
+        }
+        last = Some(c);
+        total = total.saturating_add(match c {
+            '\\' => match chars.next().map(|(_, escaped)| escaped) {
+                Some('w' | 'W' | 'p' | 'P') if flags.unicode => LARGE_CLASS,
+                Some('d' | 'D') if flags.unicode => SMALL_CLASS,
+                _ => OPERATOR,
+            },
+            '(' | '[' | '|' | '.' | '^' | '$' | '*' | '+' | '?' | '{' => OPERATOR,
+            _ if flags.caseless => OPERATOR,
+            _ => LITERAL,
+        });
+    }
+    total
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_refused(start: &str, piece: &str, times: usize) -> bool {
+        precheck(&(start.to_owned() + &piece.repeat(times)), &Options::default()).is_err()
+    }
+
+    #[test]
+    fn a_flag_lowers_the_estimate_only_where_it_surely_holds() {
+        assert!(!is_refused("(?-u)", r"\w", 50_000) && !is_refused("(?x)#", r"\w", 50_000));
+        for start in ["(?-u:a)", "((?-u))", "(?-u)(?u)", "[(?x)]#", r"(?x)\#", "(?x)( ?-x)#"] {
+            assert!(is_refused(start, r"\w", 50_000), "{start}");
+        }
+    }
+}

@@ -1,0 +1,3 @@
+#![cfg_attr(fuzzing, no_main)]
+
+nerode_fuzz::target!(nerode_fuzz::entry::search);

@@ -113,7 +113,13 @@ fn flags(dice: &mut Dice<'_>) -> Vec<Flag> {
         (Flag::WithinLines, 5),
         (Flag::Terminator(dice.pick(b"\0\ra ")), 20),
     ];
-    odds.into_iter().filter(|&(_, times)| dice.one_in(times)).map(|(flag, _)| flag).collect()
+    let drawn = odds.into_iter().filter(|&(_, times)| dice.one_in(times));
+    let mut flags = Vec::from_iter(drawn.map(|(flag, _)| flag));
+    // A search within lines refuses a letter as the terminator.
+    if flags.contains(&Flag::WithinLines) {
+        flags.retain(|&flag| flag != Flag::Terminator(b'a'));
+    }
+    flags
 }
 
 /// A random way to run the engine.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::lower::Lowering;
+use super::precheck::precheck_words;
 use super::{
     Ast, BuildError, ByteSet, Extent, Groups, Lengths, Look, Options, PatternId, Symbol, Words,
 };
@@ -37,7 +38,7 @@ impl Patterns {
         }
         let mut groups = Groups::default();
         let form = match Words::read(&sources, options) {
-            Some(words) => Form::Words(words),
+            Some(words) => precheck_words(&words, options).map(|()| Form::Words(words))?,
             None => {
                 let mut lowering = Lowering::new(options);
                 let mut trees = Vec::with_capacity(sources.len());

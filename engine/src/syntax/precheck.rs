@@ -5,10 +5,12 @@
 //! estimates that memory. It follows the flags only as far as is safe without a parser: those that
 //! open the pattern count in full, and later ones count where they make the rest dearer.
 
-use super::{BuildError, Options};
+use super::{BuildError, Options, Words};
 
-/// The parser may take this many times the size limit, or the default one if that is larger.
+/// The parser may take this many times the size limit.
 const ALLOWANCE: usize = 32;
+/// What the size limit counts for each byte of a word.
+const WORD_BYTE: usize = 16;
 
 // The parser's bytes for each kind of item, rounded up.
 const LITERAL: usize = 90;
@@ -16,6 +18,8 @@ const OPERATOR: usize = 300;
 const SMALL_CLASS: usize = 1000;
 const LARGE_CLASS: usize = 8000;
 const COMMENT: usize = 200;
+/// Folding the case of a large class takes time out of all proportion to its memory.
+const FOLDED_CLASS: usize = 16 * LARGE_CLASS;
 
 /// The flags that bear on the estimate.
 #[derive(Clone, Copy)]
@@ -44,14 +48,23 @@ impl Flags {
     }
 }
 
+/// A limit below the default is left to the exact count, which is then cheap enough.
+fn lenient_limit(options: &Options) -> usize {
+    options.size_limit.max(Options::default().size_limit)
+}
+
 pub(super) fn precheck(pattern: &str, options: &Options) -> Result<(), BuildError> {
-    let allowed = options.size_limit.max(Options::default().size_limit).saturating_mul(ALLOWANCE);
-    if pattern.len().saturating_mul(LARGE_CLASS) > allowed
-        && parser_bytes(pattern, options) > allowed
-    {
-        return Err(BuildError::TooBig(options.size_limit));
-    }
-    Ok(())
+    let allowed = lenient_limit(options).saturating_mul(ALLOWANCE);
+    let is_short = pattern.len().saturating_mul(FOLDED_CLASS) <= allowed;
+    let fits = is_short || parser_bytes(pattern, options) <= allowed;
+    fits.then_some(()).ok_or(BuildError::TooBig(options.size_limit))
+}
+
+/// Plain words may be as many as memory allows, but each must be within the limit by itself.
+pub(super) fn precheck_words(words: &Words, options: &Options) -> Result<(), BuildError> {
+    let longest = lenient_limit(options) / WORD_BYTE;
+    let fit = (0..words.len()).all(|index| words.get(index).len() <= longest);
+    fit.then_some(()).ok_or(BuildError::TooBig(options.size_limit))
 }
 
 fn parser_bytes(pattern: &str, options: &Options) -> usize {
@@ -77,6 +90,7 @@ fn parser_bytes(pattern: &str, options: &Options) -> usize {
         last = Some(c);
         total = total.saturating_add(match c {
             '\\' => match chars.next().map(|(_, escaped)| escaped) {
+                Some('p' | 'P') if flags.caseless => FOLDED_CLASS,
                 Some('w' | 'W' | 'p' | 'P') if flags.unicode => LARGE_CLASS,
                 Some('d' | 'D') if flags.unicode => SMALL_CLASS,
                 _ => OPERATOR,

@@ -92,7 +92,7 @@ fn ten_thousand_groups_are_all_reported() {
 
 #[test]
 fn patterns_of_ten_megabytes_are_refused_before_they_are_parsed() {
-    for piece in ["a.", "(a)", r"\pL", "[a-z]", "(", "(?i)k"] {
+    for piece in ["a", "a.", "(a)", r"\pL", "[a-z]", "(", "(?i)k"] {
         assert_too_big(100, &piece.repeat(10_000_000 / piece.len()));
     }
 }
@@ -101,6 +101,7 @@ fn patterns_of_ten_megabytes_are_refused_before_they_are_parsed() {
 fn many_large_classes_are_refused_before_they_are_expanded() {
     assert_too_big(200, &r"\pL".repeat(200_000));
     assert_too_big(200, &r"[\w.]".repeat(200_000));
+    assert_too_big(1, &("(?i)".to_owned() + &r"\pL".repeat(10_000)));
 }
 
 #[test]
@@ -109,6 +110,7 @@ fn the_largest_patterns_that_the_regex_crate_accepts_are_accepted() {
         r"\w{200}".to_owned(),
         r"\pL".repeat(240),
         "a{320000}".to_owned(),
+        "a".repeat(320_000),
         "(?:ab|c){30000}".to_owned(),
         ".{10000}".to_owned(),
         "ab".repeat(150_000) + ".",

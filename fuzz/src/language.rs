@@ -216,9 +216,10 @@ impl Oracle {
         let config = thompson::Config::new().which_captures(WhichCaptures::Implicit);
         let config = config.nfa_size_limit(Some(1 << 20));
         let nfa = thompson::Compiler::new().configure(config).build_from_hir(&tree);
+        let nfa = nfa.map_err(|_| Stop::Refused)?;
         let mut builder = PikeVM::builder();
         builder.configure(PikeVM::config().match_kind(MatchKind::All));
-        let vm = nfa.and_then(|nfa| builder.build_from_nfa(nfa)).map_err(|_| Stop::Refused)?;
+        let vm = builder.build_from_nfa(nfa).map_err(|_| Stop::Refused)?;
         Ok(Oracle { tree, vm })
     }
 

@@ -1,96 +1,93 @@
 //! Long lists of words: hashed grams find where one may start, and a trie says which does.
 
 use std::fmt;
-use std::sync::Arc;
+use std::ops::Range;
 
 use hashbrown::HashSet;
 
+use super::edge::Edge;
 use super::fold::{Fold, lower_ascii};
 use super::grams::{Grams, Sampling, Tier};
-use super::scanner::{Cursor, Scanner};
-use super::trie::{Source, Trie, WordList};
-use super::{bits, word_at};
-use crate::syntax::{CharSet, LookSet, PatternId, Span, Symbol, Words};
-use crate::vector::{BLOCK, Hits, Isa, low_bits};
+use super::scanner::{Cursor, Patience, Scanner, Sift};
+use super::trie::{Source, Trie};
+use super::wordlist::{Case, WordList};
+use super::{Pause, Take, word_at};
+use crate::syntax::Span;
+use crate::vector::{Hits, Isa, low_bits};
+
+const HIGH_BITS: u64 = u64::MAX / 255 * 0x80;
 
 #[derive(Debug)]
-pub(super) struct Dictionary {
-    scanner: Scanner,
+pub(crate) struct Dictionary {
+    pub(super) scanner: Scanner,
+    /// Where the scanner skips positions.
+    prefixes: Option<Prefixes>,
     trie: Trie,
-    owners: Vec<PatternId>,
-    case: Case,
-    edges: (LookSet, LookSet),
-    terminator: u8,
+    edges: [Edge; 2],
+    patience: Patience,
 }
 
-/// Which characters match others than themselves. Words are stored folded.
+/// The beginnings of the words, as long as their tiers allow.
 #[derive(Debug)]
-enum Case {
-    Sensitive,
-    Ascii,
-    Unicode(Arc<Fold>),
+struct Prefixes {
+    tiers: Vec<Tier>,
+    /// The bits of bytes that would have to be folded first.
+    unknown: u64,
 }
 
-impl Case {
-    fn of(words: &Words) -> Case {
-        if !words.caseless() {
-            return Case::Sensitive;
-        }
-        let beyond_ascii =
-            (0..words.len()).map(|index| words.get(index)).filter(|word| !word.is_ascii());
-        let used: HashSet<char> = beyond_ascii.flat_map(str::chars).chain('a'..='z').collect();
-        let variants = used.into_iter().filter_map(|c| match words.symbol(c) {
-            Symbol::Chars(set) => Some(CharSet::clone(&set)),
-            _ => None,
-        });
-        Fold::new(variants).map_or(Case::Ascii, |fold| Case::Unicode(Arc::new(fold)))
-    }
-
-    fn push_folded(&self, word: &str, text: &mut Vec<u8>) {
-        match self {
-            Case::Sensitive => text.extend_from_slice(word.as_bytes()),
-            Case::Unicode(fold) if !word.is_ascii() => {
-                for (at, c) in word.char_indices() {
-                    let folded = fold.first(&word.as_bytes()[at..]).map_or(c, |first| first.0);
-                    text.extend(folded.to_ascii_lowercase().encode_utf8(&mut [0; 4]).bytes());
-                }
-            }
-            _ => text.extend(word.bytes().map(|byte| byte.to_ascii_lowercase())),
-        }
+impl Sift for Prefixes {
+    #[inline(always)]
+    fn keeps(&self, haystack: &[u8], hit: usize) -> bool {
+        let word = word_at(haystack, hit);
+        self.tiers.iter().fold(word & self.unknown != 0, |any, tier| any | tier.contains(word))
     }
 }
 
 impl Dictionary {
-    /// No word may be empty.
-    pub(super) fn new(words: &Words, terminator: u8, isa: Isa) -> Dictionary {
-        let (case, mut list) = (Case::of(words), WordList::default());
-        for index in 0..words.len() {
-            case.push_folded(words.get(index), &mut list.text);
-            list.end_word();
-        }
+    pub(super) fn new(words: WordList, terminator: u8, isa: Isa) -> Dictionary {
+        let levels = levels(&words);
+        let tiers = |sampling: fn(&Level) -> Sampling| {
+            levels.iter().map(|level| tier(&words, &level.lengths, sampling(level))).collect()
+        };
+        let fold = match &words.case {
+            Case::Unicode(fold) => Some(fold.clone()),
+            _ => None,
+        };
+        let prefixes = levels.iter().any(|level| level.sampling.stride > 1).then(|| Prefixes {
+            tiers: tiers(|level| Sampling { len: level.lengths.start.min(8), stride: 1 }),
+            unknown: if fold.is_some() { HIGH_BITS } else { 0 },
+        });
+        let grams = Grams {
+            tiers: tiers(|level| level.sampling),
+            probes: None,
+            fold,
+            needed: levels[0].lengths.start,
+        };
         Dictionary {
-            scanner: Scanner::of_grams(isa, grams(&list, &case)),
-            trie: Trie::new(list),
-            owners: (0..words.len()).map(|index| words.pattern(index)).collect(),
-            case,
-            edges: words.edges(),
-            terminator,
+            scanner: Scanner::of_grams(isa, grams),
+            prefixes,
+            edges: [words.edges.0, words.edges.1].map(|looks| Edge::new(looks, terminator)),
+            // An automaton for a long list is slow to build, and slow to run.
+            patience: Patience { at_first: words.text.len().saturating_mul(1000), each_byte: 50 },
+            trie: Trie::new(words),
         }
     }
 
     /// Calls `visit` with each word that matches at `start`, and its end. Returns how far it read.
     #[inline(always)]
     fn words_at(&self, haystack: &[u8], start: usize, mut visit: impl FnMut(u32, usize)) -> usize {
-        if !self.edges.0.hold_at(haystack, start, self.terminator) {
+        let holds = |edge: &Edge, at| edge.is_empty() || edge.holds_at(haystack, at);
+        if !holds(&self.edges[0], start) {
             return start;
         }
         let visit = |word, end| {
-            if self.edges.1.hold_at(haystack, end, self.terminator) {
+            if holds(&self.edges[1], end) {
                 visit(word, end);
             }
         };
-        let mut plain = Plain { haystack, at: start, lower: !matches!(self.case, Case::Sensitive) };
-        if let Case::Unicode(fold) = &self.case {
+        let case = &self.trie.words.case;
+        let mut plain = Plain { haystack, at: start, lower: !matches!(case, Case::Sensitive) };
+        if let Case::Unicode(fold) = case {
             let mut folded = Folded { plain, fold, pending: 0, count: 0 };
             self.trie.walk(&mut folded, visit);
             return folded.position();
@@ -99,88 +96,100 @@ impl Dictionary {
         plain.at
     }
 
+    #[inline(always)]
+    fn next_hit(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> Option<usize> {
+        let Hits { base, mask } = self.scanner.hits(self.prefixes.as_ref(), cursor, haystack, from);
+        (mask != 0).then(|| base + mask.trailing_zeros() as usize)
+    }
+
     pub(super) fn find(
         &self,
         cursor: &mut Cursor,
         haystack: &[u8],
         mut from: usize,
-    ) -> Option<Span> {
-        while let Hits { base, mask: mask @ 1.. } = self.scanner.hits(cursor, haystack, from) {
-            for start in bits(mask).map(|bit| base + bit) {
-                let mut first = (u32::MAX, 0);
-                let read =
-                    self.words_at(haystack, start, |word, end| first = first.min((word, end)));
-                if let Some(&pattern) = self.owners.get(first.0 as usize) {
-                    return Some(Span { start, end: first.1, pattern });
-                }
-                cursor.wasted += read - start;
-            }
-            from = base + BLOCK;
+        take: Take<'_>,
+    ) -> Pause {
+        if !self.scanner.begin(cursor, haystack, from) {
+            return Pause::Finished;
         }
-        None
+        while let Some(start) = self.next_hit(cursor, haystack, from) {
+            let mut first = (u32::MAX, start);
+            let read = self.words_at(haystack, start, |word, end| first = first.min((word, end)));
+            cursor.wasted += read - first.1;
+            if cursor.is_out_of(self.patience, start) {
+                return Pause::Costly(start);
+            }
+            from = match self.trie.words.owners.get(first.0 as usize) {
+                None => start + 1,
+                Some(&pattern) => match take(Span { start, end: first.1, pattern }) {
+                    Some(from) => from,
+                    None => return Pause::Content,
+                },
+            };
+        }
+        Pause::Finished
     }
 
     pub(super) fn which(&self, haystack: &[u8], mut from: usize, matched: &mut [bool]) {
         let (mut cursor, mut copied) = (Cursor::default(), HashSet::new());
-        while let Hits { base, mask: mask @ 1.. } = self.scanner.hits(&mut cursor, haystack, from) {
-            for bit in bits(mask) {
-                self.words_at(haystack, base + bit, |word, _| {
-                    let copies = self.trie.copies.get(&word).filter(|_| copied.insert(word));
-                    for &word in copies.into_iter().flatten().chain([&word]) {
-                        matched[self.owners[word as usize].index()] = true;
-                    }
-                });
-            }
-            from = base + BLOCK;
+        while let Some(start) = self.next_hit(&mut cursor, haystack, from) {
+            self.words_at(haystack, start, |word, _| {
+                let copies = self.trie.copies.get(&word).filter(|_| copied.insert(word));
+                for &word in copies.into_iter().flatten().chain([&word]) {
+                    matched[self.trie.words.owners[word as usize].index()] = true;
+                }
+            });
+            from = start + 1;
         }
     }
 }
 
-/// Tiers for the words. The more words there are, the longer a gram must be to be rare.
-fn grams(words: &WordList, case: &Case) -> Grams {
-    let lengths = || (0..words.len()).map(|word| words.bounds(word).len());
-    let shortest = lengths().min().unwrap_or(1);
-    let foreign = words.text.iter().take(4096).filter(|byte| !byte.is_ascii()).count() * 2
-        > words.text.len().min(4096);
+/// The words of some lengths, and the grams by which they are found.
+struct Level {
+    lengths: Range<usize>,
+    sampling: Sampling,
+}
+
+/// The more words there are, the longer a gram must be to be rare.
+fn levels(words: &WordList) -> Vec<Level> {
+    let least_from = |floor| {
+        (0..words.len()).map(|word| words.bounds(word).len()).filter(|&len| len >= floor).min()
+    };
+    let some = &words.text[..words.text.len().min(4096)];
     let wanted = match words.len() {
-        _ if foreign => 8,
+        _ if 2 * some.iter().filter(|byte| !byte.is_ascii()).count() > some.len() => 8,
         ..300 => 4,
         300..2000 => 5,
         2000..20_000 => 6,
         _ => 8,
     };
-    let mut floors = vec![shortest];
+    let mut floors = Vec::from_iter(least_from(0));
     for floor in [4, wanted] {
-        if floor > floors[floors.len() - 1] + 1 || floor == 4 && shortest < 4 {
-            floors.extend(
-                lengths().filter(|&len| len >= floor).min().filter(|len| !floors.contains(len)),
-            );
+        if floors.last().is_some_and(|&last| floor > last + usize::from(last >= 4)) {
+            floors.extend(least_from(floor));
         }
     }
-    let tier = |(index, &floor): (usize, &usize)| {
-        let range = floor..floors.get(index + 1).copied().unwrap_or(usize::MAX);
+    let level = |(index, &floor): (usize, &usize)| {
         let stride = 1 << (floor.saturating_sub(wanted) + 1).min(8).ilog2();
-        let sampling = Sampling { len: (floor + 1 - stride).min(8), stride };
-        let count = lengths().filter(|len| range.contains(len)).count();
-        let mut tier = Tier::new(sampling, !matches!(case, Case::Sensitive), count * stride);
-        for word in (0..words.len())
-            .map(|word| words.bounds(word))
-            .filter(|word| range.contains(&word.len()))
-        {
-            word.take(stride).for_each(|at| tier.insert(words.key(at, 8)));
+        Level {
+            lengths: floor..floors.get(index + 1).copied().unwrap_or(usize::MAX),
+            sampling: Sampling { len: (floor + 1 - stride).min(8), stride },
         }
-        tier
     };
-    let fold = match case {
-        Case::Unicode(fold) => Some(fold.clone()),
-        _ => None,
+    floors.iter().enumerate().map(level).collect()
+}
+
+fn tier(words: &WordList, lengths: &Range<usize>, sampling: Sampling) -> Tier {
+    let own = || {
+        (0..words.len()).map(|word| words.bounds(word)).filter(|word| lengths.contains(&word.len()))
     };
-    Grams {
-        tiers: floors.iter().enumerate().map(tier).collect(),
-        probes: None,
-        fold,
-        needed: shortest,
+    let caseless = !matches!(words.case, Case::Sensitive);
+    let mut tier = Tier::new(sampling, caseless, own().count() * sampling.stride);
+    for word in own() {
+        (0..sampling.stride)
+            .for_each(|offset| tier.insert(words.key(word.start + offset, 8), offset));
     }
+    tier
 }
 
 /// The bytes of the haystack, perhaps with ASCII in lower case.
@@ -216,7 +225,7 @@ struct Folded<'h> {
 impl Source for Folded<'_> {
     #[inline(always)]
     fn take(&mut self, len: usize) -> Option<u64> {
-        let high_bits = low_bits(8 * len) & (u64::MAX / 255 * 0x80);
+        let high_bits = low_bits(8 * len) & HIGH_BITS;
         if self.count == 0 && word_at(self.plain.haystack, self.plain.at) & high_bits == 0 {
             return self.plain.take(len);
         }
@@ -246,6 +255,6 @@ impl Source for Folded<'_> {
 
 impl fmt::Display for Dictionary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a trie of {} words, found by {}", self.owners.len(), self.scanner)
+        write!(f, "a trie of {} words, found by {}", self.trie.words.owners.len(), self.scanner)
     }
 }

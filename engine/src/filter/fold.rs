@@ -3,8 +3,9 @@
 use hashbrown::HashMap;
 
 use super::grams::SPAN;
-use crate::syntax::{ByteSet, CharSet, decode};
-use crate::vector::{BLOCK, SetTable, Vector};
+use crate::syntax::{ByteSet, decode};
+use crate::tuning::VectorLevel;
+use crate::vector::{BLOCK, ByteFinder, Vector};
 
 /// The folding of the characters beyond ASCII that a list of words needs.
 #[derive(Debug)]
@@ -13,7 +14,7 @@ pub(super) struct Fold {
     short: Box<[char; 0x800]>,
     long: HashMap<u32, char>,
     /// The first bytes of the characters that change.
-    leads: SetTable,
+    finder: ByteFinder,
 }
 
 /// Eight bytes with the ASCII letters among them in lower case.
@@ -26,13 +27,16 @@ pub(super) fn lower_ascii(word: u64) -> u64 {
 }
 
 impl Fold {
-    /// Each set holds the variants of one character. `None` if only ASCII changes.
-    pub(super) fn new(variants: impl Iterator<Item = CharSet>) -> Option<Fold> {
+    /// Each set holds the variants of one character, in order. `None` if only ASCII changes.
+    pub(super) fn new(
+        variants: impl Iterator<Item = Vec<char>>,
+        level: VectorLevel,
+    ) -> Option<Fold> {
         let mut short =
             Box::new(std::array::from_fn(|code| char::from_u32(code as u32).unwrap_or_default()));
         let (mut long, mut leads) = (HashMap::new(), ByteSet::EMPTY);
         for set in variants {
-            let mut members = set.ranges().iter().flat_map(|&(first, last)| first..=last);
+            let mut members = set.into_iter();
             let least = members.next()?.to_ascii_lowercase();
             for other in members.filter(|c| !c.is_ascii()) {
                 leads.insert(other.encode_utf8(&mut [0; 4]).as_bytes()[0]);
@@ -42,14 +46,14 @@ impl Fold {
                 }
             }
         }
-        (!leads.is_empty()).then(|| Fold { short, long, leads: SetTable::new(&leads) })
+        (!leads.is_empty()).then(|| Fold { short, long, finder: ByteFinder::new(&leads, level) })
     }
 
     /// The folded form of the character that `bytes` starts with, and the length that it had.
     /// `None` for ASCII, for invalid UTF-8 and for most characters that do not change.
     #[inline(always)]
     pub(super) fn first(&self, bytes: &[u8]) -> Option<(char, usize)> {
-        if !self.leads.contains(*bytes.first()?) {
+        if !self.finder.table().contains(*bytes.first()?) {
             return None;
         }
         let (code, len) = decode(bytes)?;
@@ -62,16 +66,45 @@ impl Fold {
         let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes[8..].first_chunk()) else {
             return 0;
         };
-        let set = v.set(&self.leads);
+        let set = v.set(self.finder.table());
         u128::from(v.members(set, v.load(head))) | u128::from(v.members(set, v.load(tail))) << 8
     }
 
     /// Folds the characters at `leads`. False if one of them would change its length.
-    pub(super) fn in_place(&self, bytes: &mut [u8; SPAN], leads: u128) -> bool {
-        let beyond = super::bits((leads >> BLOCK) as u64).map(|at| at + BLOCK);
-        super::bits(leads as u64).chain(beyond).all(|at| match self.first(&bytes[at..]) {
-            Some((folded, len)) => folded.encode_utf8(&mut bytes[at..]).len() == len,
-            None => true,
-        })
+    #[inline]
+    pub(super) fn in_place(&self, bytes: &mut [u8], leads: u64) -> bool {
+        let mut is_regular = true;
+        for at in super::bits(leads) {
+            let bytes = &mut bytes[at..];
+            if let [lead @ 0xC2..=0xDF, last @ 0x80..=0xBF, ..] = bytes {
+                let code = u32::from(
+                    self.short[usize::from(*lead & 0x1F) << 6 | usize::from(*last & 0x3F)],
+                );
+                is_regular &= code >= 0x80;
+                (*lead, *last) = (0xC0 | (code >> 6) as u8, 0x80 | code as u8 & 0x3F);
+            } else if let Some((folded, len)) = self.first(bytes) {
+                is_regular &= folded.len_utf8() == len;
+                folded.encode_utf8(bytes);
+            }
+        }
+        is_regular
+    }
+
+    /// A folded copy of `bytes`, unless nothing in them changes. Near a character that would
+    /// change its length, every position becomes a hit in `masks`.
+    pub(super) fn stretch(&self, bytes: &[u8], masks: &mut [u64]) -> Option<Vec<u8>> {
+        self.finder.find(bytes, 0)?;
+        let (mut folded, mut leads) = (bytes.to_vec(), vec![0; bytes.len().div_ceil(BLOCK)]);
+        self.finder.masks(bytes, &mut leads);
+        for (block, leads) in leads.into_iter().enumerate() {
+            if !self.in_place(&mut folded[block * BLOCK..], leads) {
+                masks
+                    .iter_mut()
+                    .take(block + 1)
+                    .skip(block.saturating_sub(1))
+                    .for_each(|mask| *mask = u64::MAX);
+            }
+        }
+        Some(folded)
     }
 }

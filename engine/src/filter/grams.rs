@@ -8,9 +8,11 @@
 
 use std::sync::Arc;
 
+use super::batch::{Batch, Blocks, STRETCH, VIEW};
 use super::fold::Fold;
 use super::probes::Probes;
-use crate::vector::{BLOCK, Hits, Kernel, Vector, low_bits};
+use super::scanner::Code;
+use crate::vector::{BLOCK, Hits, Isa, Kernel, Task, Vector, buffer, low_bits};
 
 /// The bytes that the grams of one block read, with room for the end of a character.
 pub(super) const SPAN: usize = BLOCK + 16;
@@ -25,39 +27,95 @@ pub(super) struct Sampling {
 }
 
 impl Sampling {
-    /// The length of a factor whose grams cover every position.
-    pub(super) fn window(self) -> usize {
-        self.len + self.stride - 1
-    }
-
     /// About the time of a scan, in nanoseconds for each byte.
     pub(super) fn cost(self) -> f32 {
         0.02 + 0.5 / self.stride as f32
     }
 }
 
+/// Up to this many grams, a table has a byte for each hash, which is quicker to read than a bit.
+/// At a longer stride it may be fuller, since fewer grams of the haystack are looked up.
+const FEW_GRAMS: usize = 1024;
+
 #[derive(Debug)]
 pub(super) struct Tier {
     pub(super) sampling: Sampling,
     /// The bits of eight bytes that belong to the gram.
     mask: u64,
-    /// Leaves as many bits of a hash as number the bits of `table`.
+    /// Leaves as many bits of a hash as number the slots of `table`.
     shift: u32,
-    table: Box<[u32]>,
+    /// Whether a slot is one bit. If it is a byte, that tells at which offsets the gram stands.
+    packed: bool,
+    table: Box<[u8]>,
+}
+
+/// Evaluates an expression with a tier's stride and packing as constants.
+macro_rules! for_layout {
+    ($tier:expr, |$stride:ident, $packed:ident| $body:expr) => {
+        for_layout!(@ $tier, $stride, $packed, $body, (1, false), (2, false), (4, false), (8, false),
+            (1, true), (2, true), (4, true), (8, true))
+    };
+    (@ $tier:expr, $stride:ident, $packed:ident, $body:expr, $(($s:literal, $p:literal)),*) => {
+        match ($tier.sampling.stride, $tier.packed) {
+            $(($s, $p) => {
+                const $stride: usize = $s;
+                const $packed: bool = $p;
+                $body
+            })*
+            _ => unreachable!("a stride is 1, 2, 4 or 8"),
+        }
+    };
 }
 
 impl Tier {
     /// A tier with room for `count` grams. If `caseless`, it ignores the bit of ASCII's case.
     pub(super) fn new(sampling: Sampling, caseless: bool, count: usize) -> Tier {
+        let packed = count > FEW_GRAMS * sampling.stride.pow(2).min(32);
         // Sparse while that fits the second level of cache, and never very full.
-        let bits = (count * 512).clamp(1 << 12, 1 << 21).max(count * 32).next_power_of_two();
+        let roomy = if packed { 1 << 21 } else { 1 << 17 };
+        let slots = (count * 256)
+            .clamp(1 << 12, roomy)
+            .max(count * if packed { 16 } else { 4 })
+            .next_power_of_two();
         let mask = u64::from_le_bytes([if caseless { !0x20 } else { 0xFF }; 8]);
         Tier {
             sampling,
             mask: mask & low_bits(8 * sampling.len),
-            shift: 64 - bits.ilog2(),
-            table: vec![0; bits / 32].into(),
+            shift: 64 - slots.ilog2(),
+            packed,
+            table: vec![0; if packed { slots / 8 } else { slots }].into(),
         }
+    }
+
+    /// Adds the gram in the low bytes of `gram`, which stands at `offset` in its window.
+    pub(super) fn insert(&mut self, gram: u64, offset: usize) {
+        let slot = Strided::<1, true>::new(self).slot(gram);
+        match self.packed {
+            true => self.table[slot / 8] |= 1 << (slot % 8),
+            false => self.table[slot] |= 1 << (self.sampling.stride - 1 - offset),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn contains(&self, gram: u64) -> bool {
+        match self.packed {
+            true => Strided::<1, true>::new(self).entry(gram) != 0,
+            false => Strided::<1, false>::new(self).entry(gram) != 0,
+        }
+    }
+}
+
+/// A tier whose layout is known at compile time.
+struct Strided<'a, const STRIDE: usize, const PACKED: bool> {
+    mask: u64,
+    shift: u32,
+    table: &'a [u8],
+}
+
+impl<'a, const STRIDE: usize, const PACKED: bool> Strided<'a, STRIDE, PACKED> {
+    #[inline(always)]
+    fn new(tier: &'a Tier) -> Self {
+        Strided { mask: tier.mask, shift: tier.shift, table: &tier.table }
     }
 
     #[inline(always)]
@@ -65,41 +123,43 @@ impl Tier {
         ((gram & self.mask).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
     }
 
-    /// Adds the gram in the low bytes of `gram`.
-    pub(super) fn insert(&mut self, gram: u64) {
-        let slot = self.slot(gram);
-        self.table[slot / 32] |= 1 << (slot % 32);
+    #[inline(always)]
+    fn entry(&self, gram: u64) -> u64 {
+        let (slot, table) = (self.slot(gram), self.table.as_ptr());
+        if PACKED {
+            // SAFETY: `shift` keeps a slot below the number of bits in the table's whole words.
+            u64::from_le_bytes(unsafe { *table.cast::<[u8; 8]>().add(slot / 64) }) >> (slot % 64)
+                & 1
+        } else {
+            // SAFETY: `shift` keeps a slot below the length of a table that is not packed.
+            unsafe { *table.add(slot) }.into()
+        }
     }
 
     /// The hits among the first `count` positions, and perhaps more.
     #[inline(always)]
-    fn block(&self, bytes: &[u8; SPAN], count: usize) -> u64 {
-        match self.sampling.stride {
-            1 => self.strided::<1, 8>(bytes, count),
-            2 => self.strided::<2, 16>(bytes, count),
-            4 => self.strided::<4, 32>(bytes, count),
-            _ => self.strided::<8, 64>(bytes, count),
-        }
-    }
-
-    #[inline(always)]
-    fn strided<const STRIDE: usize, const GROUP: usize>(
-        &self,
-        bytes: &[u8; SPAN],
-        count: usize,
-    ) -> u64 {
+    fn hits(&self, bytes: &[u8; SPAN], count: usize) -> u64 {
+        let group = (16 * STRIDE).min(BLOCK);
         let mut found = 0;
-        for group in (0..count.min(BLOCK).div_ceil(GROUP)).rev() {
-            let bytes = &bytes[group * GROUP..][..GROUP + 8];
-            for sample in (0..GROUP / STRIDE).rev() {
+        for first in
+            (0..BLOCK / group).map(|index| index * group).take_while(|&first| first < count)
+        {
+            let (bytes, mut own) = (&bytes[first..][..group + 8], 0);
+            for sample in (0..group / STRIDE).rev() {
                 let gram = bytes[sample * STRIDE + STRIDE - 1..].first_chunk().copied();
-                let slot = self.slot(u64::from_le_bytes(gram.unwrap_or_default()));
-                // SAFETY: `shift` keeps a slot below the number of bits in the table.
-                let word = unsafe { *self.table.get_unchecked(slot / 32) };
-                found = (found << STRIDE) + u64::from(word >> (slot % 32) & 1);
+                own = (own << STRIDE) + self.entry(u64::from_le_bytes(gram.unwrap_or_default()));
             }
+            found |= own << first;
         }
-        found * low_bits(STRIDE)
+        if PACKED { found * low_bits(STRIDE) } else { found }
+    }
+}
+
+impl<const STRIDE: usize, const PACKED: bool> Blocks for Strided<'_, STRIDE, PACKED> {
+    #[inline(always)]
+    fn block(&self, bytes: &[u8; VIEW], earlier: u64) -> u64 {
+        let Some(bytes) = bytes.first_chunk() else { return earlier };
+        earlier | self.hits(bytes, BLOCK)
     }
 }
 
@@ -116,6 +176,10 @@ pub(super) struct Grams {
 }
 
 impl Grams {
+    pub(super) fn code(isa: Isa) -> Code<Grams> {
+        Code { scan: isa.routine::<Grams, _>(), sweep: Grams::sweep }
+    }
+
     #[inline(always)]
     fn block<V: Vector>(&self, v: V, bytes: &[u8; SPAN], count: usize) -> u64 {
         let mut folded;
@@ -124,7 +188,9 @@ impl Grams {
             let leads = fold.leads(v, bytes);
             if leads != 0 {
                 folded = *bytes;
-                if !fold.in_place(&mut folded, leads) {
+                if !(fold.in_place(&mut folded, leads as u64)
+                    & fold.in_place(&mut folded[BLOCK..], (leads >> BLOCK) as u64))
+                {
                     return u64::MAX;
                 }
                 bytes = &folded;
@@ -135,7 +201,8 @@ impl Grams {
             None => 0,
         };
         for tier in &self.tiers {
-            mask |= tier.block(bytes, count);
+            mask |= for_layout!(tier, |STRIDE, PACKED| Strided::<STRIDE, PACKED>::new(tier)
+                .hits(bytes, count));
         }
         mask
     }
@@ -154,9 +221,7 @@ impl Kernel<Grams> for Grams {
             base += BLOCK;
         }
         while base <= last {
-            let mut padded = [[0; BLOCK]; 2];
-            v.store(v.load_tail(haystack, base), &mut padded[0]);
-            v.store(v.load_tail(haystack, base + BLOCK), &mut padded[1]);
+            let padded = buffer(v, haystack, base);
             let Some(bytes) = padded.as_flattened().first_chunk() else { break };
             let mask = grams.block(v, bytes, last - base + 1) & low_bits(last - base + 1);
             if mask != 0 {
@@ -165,5 +230,39 @@ impl Kernel<Grams> for Grams {
             base += BLOCK;
         }
         Hits::NONE
+    }
+}
+
+impl Grams {
+    /// Goes over the stretch once for each tier, so that each loop has all it needs in registers.
+    fn sweep(isa: Isa, grams: &Grams, haystack: &[u8], from: usize, batch: &mut Batch) -> usize {
+        let bytes = &haystack[from..haystack.len().min(from + STRETCH + BLOCK)];
+        batch.masks().fill(0);
+        if let Some(probes) = &grams.probes {
+            (probes.code(isa).sweep)(isa, probes, bytes, 0, batch);
+        }
+        let folded = grams.fold.as_ref().and_then(|fold| fold.stretch(bytes, batch.masks()));
+        let (bytes, mut len) = (folded.as_deref().unwrap_or(bytes), 0);
+        for tier in &grams.tiers {
+            len = isa.run(Sweep(tier, bytes, batch));
+        }
+        batch.move_to(from);
+        from + len
+    }
+}
+
+struct Sweep<'a>(&'a Tier, &'a [u8], &'a mut Batch);
+
+impl Task for Sweep<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<V: Vector>(self, _: V) -> usize {
+        let Sweep(tier, bytes, batch) = self;
+        for_layout!(tier, |STRIDE, PACKED| batch.fill(
+            &Strided::<STRIDE, PACKED>::new(tier),
+            bytes,
+            0
+        ))
     }
 }

@@ -7,7 +7,10 @@
 //! an automaton decides. Long lists of words have a path of their own ([`dictionary`]).
 
 mod around;
+mod batch;
 mod dictionary;
+mod edge;
+mod exact;
 mod factor;
 mod factors;
 mod fold;
@@ -18,22 +21,27 @@ mod probes;
 mod profile;
 mod rarity;
 mod reach;
+mod required;
 mod scanner;
 mod sieve;
 mod spelling;
+mod template;
 #[cfg(test)]
 mod tests;
 mod trie;
+mod wordlist;
 
 use std::fmt;
 
 use dictionary::Dictionary;
+use exact::Exact;
 use factor::{Chooser, Factor};
-use factors::{Exact, Required};
 use node::{Nodes, Part};
 use plan::Planner;
 use rarity::Rarity;
+use required::Required;
 pub(crate) use scanner::Cursor;
+use wordlist::WordList;
 
 use crate::syntax::{PatternId, Patterns, Span};
 use crate::tuning::{Feature, Tuning};
@@ -46,16 +54,24 @@ const MAX_FACTORS: usize = 20_000;
 
 /// Skips the parts of a haystack in which no match can start.
 #[derive(Debug)]
-pub(crate) struct Filter {
-    kind: Kind,
-    longest: usize,
-}
-
-#[derive(Debug)]
-enum Kind {
+pub(crate) enum Filter {
     Exact(Exact),
     Dictionary(Dictionary),
     Required(Required),
+}
+
+/// Takes a match, and says where the search goes on, if it does.
+pub(crate) type Take<'a> = &'a mut dyn FnMut(Span) -> Option<usize>;
+
+/// Why an exact filter stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pause {
+    /// No match is left.
+    Finished,
+    /// The taker wants no more.
+    Content,
+    /// Too many hits come to nothing, so an automaton should go on from here.
+    Costly(usize),
 }
 
 /// No match starts before `start`. The filter has more to say once a search is past `hit`.
@@ -66,15 +82,23 @@ pub(crate) struct Candidate {
 }
 
 impl Filter {
-    /// About how many bytes a DFA scans in the time that it takes to build a filter.
+    /// About how many bytes a DFA scans in the time that it takes to build a filter. Large
+    /// patterns are slow for both, so there is a ceiling.
     pub(crate) fn worth_after(patterns: &Patterns) -> usize {
         match patterns.words() {
             Some(words) if words.len() > FEW_WORDS => 0,
-            Some(words) => 2048 * words.len(),
-            None => {
-                4096 + 64 * patterns.sources().iter().take(1000).map(String::len).sum::<usize>()
-            }
+            _ => (8 << 10) + 32 * source_len(patterns).min(1 << 10),
         }
+    }
+
+    /// About how many bytes a filter scans in the time that it takes to build another.
+    pub(crate) fn worth_again_after(patterns: &Patterns) -> usize {
+        source_len(patterns).saturating_mul(8 << 10).saturating_add(1 << 20)
+    }
+
+    /// Whether another sample could give a better filter.
+    pub(crate) fn depends_on_sample(&self) -> bool {
+        !matches!(self, Filter::Dictionary(_))
     }
 
     /// `None` if no factors are rare enough in text like `sample`, which may be empty.
@@ -85,18 +109,26 @@ impl Filter {
         }
         let isa = Isa::new(tuning.vector_cap());
         let terminator = patterns.options().line_terminator;
-        let filter = |kind| Some(Filter { kind, longest: lengths.max });
         let may_be_exact = tuning.allows(Feature::ExactFilters);
         if let Some(words) =
             patterns.words().filter(|words| may_be_exact && words.len() > FEW_WORDS)
         {
-            return filter(Kind::Dictionary(Dictionary::new(words, terminator, isa)));
+            return Some(Filter::Dictionary(Dictionary::new(
+                WordList::of_words(words, isa.level()),
+                terminator,
+                isa,
+            )));
         }
 
         let mut nodes = Nodes::new(isa.level());
         let asts = patterns.asts();
         let convert = |(pattern, ast)| Some((PatternId(pattern), nodes.convert(ast)?));
         let roots: Vec<(PatternId, Part)> = (0..).zip(asts.iter()).filter_map(convert).collect();
+        let rows = may_be_exact.then(|| whole_rows(&roots)).flatten();
+        let long_list = rows.as_deref().filter(|rows| rows.len() > FEW_WORDS);
+        if let Some(words) = long_list.and_then(|rows| WordList::of_rows(rows, isa.level())) {
+            return Some(Filter::Dictionary(Dictionary::new(words, terminator, isa)));
+        }
         let rarity = Rarity::new(sample, if roots.len() > 8 { 1 << 17 } else { 1 << 15 });
         let forced = tuning.forces(Feature::Filters);
         let plan = |factors: &[Factor]| {
@@ -105,13 +137,15 @@ impl Filter {
             usable.then(|| Planner::plan(factors, &rarity, isa))?
         };
 
-        if may_be_exact
-            && let Some(factors) = whole_rows(&roots, &nodes, &rarity)
+        if let Some(rows) = rows.filter(|rows| rows.len() <= MAX_FACTORS)
+            && let chooser = (Chooser { nodes: &nodes, rarity: &rarity, crowded: rows.len() > 1 })
+            && let factors =
+                Vec::from_iter(rows.into_iter().map(|(id, row)| chooser.anchor(id, row)))
             && let Some(plan) = plan(&factors)
             && (forced || plan.rate < 0.1 || factors.iter().all(|factor| factor.parts.len() <= 2))
-            && let Some(exact) = Exact::new(factors, plan, terminator)
+            && let Some(exact) = Exact::new(factors, plan, &rarity.sample, terminator)
         {
-            return filter(Kind::Exact(exact));
+            return Some(Filter::Exact(exact));
         }
         let chooser = Chooser { nodes: &nodes, rarity: &rarity, crowded: roots.len() > 8 };
         let mut factors = Vec::new();
@@ -122,79 +156,103 @@ impl Filter {
             }
         }
         let plan = plan(&factors).filter(|plan| forced || plan.rate < 0.04)?;
-        filter(Kind::Required(Required::new(factors, plan, terminator)))
+        Some(Filter::Required(Required::new(factors, plan, &rarity.sample, terminator)))
     }
 
     /// Whether [`Filter::find`] and [`Filter::which`] may be used. No match is then empty.
     #[inline]
     pub(crate) fn is_exact(&self) -> bool {
-        !matches!(self.kind, Kind::Required(_))
+        !matches!(self, Filter::Required(_))
     }
 
-    /// A bound on the length of a match.
-    pub(crate) fn longest(&self) -> usize {
-        self.longest
+    /// A cursor for a search from `from`, unless a quick scan shows that there is no match.
+    #[inline(always)]
+    pub(crate) fn open(&self, haystack: &[u8], from: usize) -> Option<Cursor> {
+        let scanner = match self {
+            Filter::Exact(exact) => &exact.factors.scanner,
+            Filter::Dictionary(dictionary) => &dictionary.scanner,
+            Filter::Required(required) => &required.factors.scanner,
+        };
+        scanner.open(haystack, from)
     }
 
     /// `None` if no match starts at or after `from`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn candidate(
         &self,
         cursor: &mut Cursor,
         haystack: &[u8],
         from: usize,
     ) -> Option<Candidate> {
-        match &self.kind {
-            Kind::Required(required) => required.candidate(cursor, haystack, from),
+        match self {
+            Filter::Required(required) => required.candidate(cursor, haystack, from),
             _ => self
-                .find(cursor, haystack, from)
-                .map(|Span { start, .. }| Candidate { start, hit: start }),
+                .first_start(cursor, haystack, from)
+                .map(|start| Candidate { start, hit: start }),
         }
     }
 
-    /// The leftmost-first match at or after `from`. The filter must be exact.
-    #[inline]
-    pub(crate) fn find(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> Option<Span> {
-        match &self.kind {
-            Kind::Exact(exact) => exact.find(cursor, haystack, from),
-            Kind::Dictionary(dictionary) => dictionary.find(cursor, haystack, from),
-            Kind::Required(_) => unreachable!("only an exact filter finds matches"),
+    #[inline(never)]
+    fn first_start(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> Option<usize> {
+        let mut first = None;
+        let mut take = |span: Span| {
+            first = Some(span.start);
+            None
+        };
+        match self.find(cursor, haystack, from, &mut take) {
+            Pause::Costly(at) => Some(at),
+            Pause::Finished | Pause::Content => first,
+        }
+    }
+
+    /// Hands `take` the leftmost-first match at or after `from`, and so on from where it says.
+    /// The filter must be exact.
+    #[inline(always)]
+    pub(crate) fn find(
+        &self,
+        cursor: &mut Cursor,
+        haystack: &[u8],
+        from: usize,
+        take: Take<'_>,
+    ) -> Pause {
+        match self {
+            Filter::Exact(exact) => exact.find(cursor, haystack, from, take),
+            Filter::Dictionary(dictionary) => dictionary.find(cursor, haystack, from, take),
+            Filter::Required(_) => unreachable!("only an exact filter finds matches"),
         }
     }
 
     /// Marks each pattern that matches at or after `from`. The filter must be exact.
     pub(crate) fn which(&self, haystack: &[u8], from: usize, matched: &mut [bool]) {
-        match &self.kind {
-            Kind::Exact(exact) => exact.which(haystack, from, matched),
-            Kind::Dictionary(dictionary) => dictionary.which(haystack, from, matched),
-            Kind::Required(_) => unreachable!("only an exact filter finds matches"),
+        match self {
+            Filter::Exact(exact) => exact.which(haystack, from, matched),
+            Filter::Dictionary(dictionary) => dictionary.which(haystack, from, matched),
+            Filter::Required(_) => unreachable!("only an exact filter finds matches"),
         }
     }
 }
 
 impl fmt::Display for Filter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.kind {
-            Kind::Exact(exact) => exact.fmt(f),
-            Kind::Dictionary(dictionary) => dictionary.fmt(f),
-            Kind::Required(required) => required.fmt(f),
+        match self {
+            Filter::Exact(exact) => exact.fmt(f),
+            Filter::Dictionary(dictionary) => dictionary.fmt(f),
+            Filter::Required(required) => required.fmt(f),
         }
     }
 }
 
+fn source_len(patterns: &Patterns) -> usize {
+    patterns.sources().iter().map(String::len).sum()
+}
+
 /// The patterns as rows of symbols and assertions, in order of priority, if they are that simple.
-fn whole_rows(
-    roots: &[(PatternId, Part)],
-    nodes: &Nodes,
-    rarity: &Rarity<'_>,
-) -> Option<Vec<Factor>> {
+fn whole_rows(roots: &[(PatternId, Part)]) -> Option<Vec<(PatternId, Vec<Part>)>> {
     let mut rows = Vec::new();
     for (pattern, root) in roots {
         rows.extend(spelling::rows(root)?.into_iter().map(|row| (*pattern, row)));
     }
-    let chooser = Chooser { nodes, rarity, crowded: rows.len() > 1 };
-    (rows.len() <= MAX_FACTORS)
-        .then(|| rows.into_iter().map(|(pattern, row)| chooser.anchor(pattern, row)).collect())
+    Some(rows)
 }
 
 /// The places of the set bits, lowest first.

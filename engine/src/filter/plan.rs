@@ -13,7 +13,7 @@ use crate::tuning::VectorLevel;
 use crate::vector::{BLOCK, ByteFinder, Isa};
 
 /// The nanoseconds that it takes to leave the kernel for a block, and to dismiss one of its hits.
-const BLOCK_COST: f32 = 10.0;
+const BLOCK_COST: f32 = 4.0;
 const HIT_COST: f32 = 4.0;
 /// The most factors that share the eight buckets of probes.
 const MAX_PROBED: usize = 160;
@@ -96,9 +96,11 @@ impl Planner<'_> {
     }
 
     fn consider(&mut self, scanner: Scanner, windows: Vec<usize>, scan_cost: f32, expected: f32) {
-        let (hits, blocks) = scanner.count(&self.rarity.sample);
+        let counts =
+            scanner.blocks(&self.rarity.sample).map(|hits| hits.mask.count_ones() as usize);
+        let (hits, blocks) = counts.fold((0, 0), |(hits, blocks), own| (hits + own, blocks + 1));
         let rate = self.rarity.rate(hits, expected);
-        let block_rate = self.rarity.rate(blocks, expected.min(1.0 / BLOCK as f32));
+        let block_rate = self.rarity.rate(blocks, (8.0 * expected).min(1.0 / BLOCK as f32));
         let cost = scan_cost + block_rate * BLOCK_COST + rate * HIT_COST;
         if self.may_win(cost) {
             self.best = Some(Plan { scanner, windows, rate, cost });
@@ -123,7 +125,8 @@ impl Planner<'_> {
                         (value..=value | !mask).filter(|byte| byte & mask == value).collect()
                     })?
                 }
-                Test::AsciiTable | Test::Table => *set,
+                Test::AsciiTable => (!(*set & ByteSet::ASCII).is_empty()).then_some(*set)?,
+                Test::Table => *set,
             };
             Some((index, set, self.rarity.of(&set)))
         };
@@ -180,14 +183,14 @@ impl Planner<'_> {
         let too_few = offsets.len() < self.factors.len().ilog(6) as usize + 1;
         if self.may_win(scan_cost) && !too_few {
             let Buckets { probes, windows, rate } =
-                self.deal(&self.factors.iter().collect::<Vec<_>>(), offsets);
+                self.deal(&self.factors.iter().collect::<Vec<_>>(), offsets, test);
             let probes = Probes::new(test, &probes, self.needed(&windows));
             self.consider(Scanner::of_probes(self.isa, probes), windows, scan_cost, rate);
         }
     }
 
     /// Takes the rarest window of each factor, and puts it into the bucket that it harms least.
-    fn deal(&self, factors: &[&Factor], offsets: &[usize]) -> Buckets {
+    fn deal(&self, factors: &[&Factor], offsets: &[usize], test: Test) -> Buckets {
         let rarest = |factor: &&Factor| {
             let rate = |window: usize| {
                 together(offsets.iter().map(|offset| factor.chance(window + offset)))
@@ -205,7 +208,7 @@ impl Planner<'_> {
             let set = |offset: usize| factors[index].profile.at(windows[index] + offset);
             let joined = |bucket: usize| {
                 let chance = |(offset, sets): &(usize, [ByteSet; 8])| {
-                    self.rarity.of(&self.as_looked_up(sets[bucket] | set(*offset)))
+                    self.chance_by_table(sets[bucket] | set(*offset), test)
                 };
                 (bucket, together(probes.iter().map(chance)))
             };
@@ -219,8 +222,16 @@ impl Planner<'_> {
         Buckets { probes, windows, rate: bucket_rates.iter().sum() }
     }
 
-    fn as_looked_up(&self, set: ByteSet) -> ByteSet {
-        if self.isa.level() == VectorLevel::Avx2 { set.by_nibbles() } else { set }
+    /// The chance that a byte passes a look-up of `set`, which may let others through.
+    fn chance_by_table(&self, set: ByteSet, test: Test) -> f32 {
+        match self.isa.level() {
+            _ if test == Test::AsciiTable && (set & ByteSet::ASCII).is_empty() => 1.0,
+            VectorLevel::Avx2 if test == Test::AsciiTable => {
+                self.rarity.of(&((set & ByteSet::ASCII).by_nibbles() | set))
+            }
+            VectorLevel::Avx2 => self.rarity.of(&set.by_nibbles()),
+            _ => self.rarity.of(&set),
+        }
     }
 
     /// One tier of grams, with probes for the factors that have no rare window of its length.
@@ -245,8 +256,10 @@ impl Planner<'_> {
                 rates.windows(sampling.stride).map(|rates| rates.iter().sum::<f32>()).enumerate();
             match sums.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1.is_finite()) {
                 Some((window, rate)) => {
-                    for gram in sets[window..][..sampling.window()].windows(sampling.len) {
-                        multiply_out(gram, 0, &mut grams);
+                    for offset in 0..sampling.stride {
+                        multiply_out(&sets[window + offset..][..sampling.len], 0, &mut |gram| {
+                            grams.push((gram, offset))
+                        });
                     }
                     windows.push(window);
                     expected += rate;
@@ -261,14 +274,15 @@ impl Planner<'_> {
             return;
         }
         let mut tier = Tier::new(sampling, true, grams.len());
-        grams.into_iter().for_each(|gram| tier.insert(gram));
+        grams.into_iter().for_each(|(gram, offset)| tier.insert(gram, offset));
         let mut scan_cost = sampling.cost();
         let probes = (!others.is_empty()).then(|| {
             let factors: Vec<&Factor> = others.iter().map(|&index| &self.factors[index]).collect();
             let cost = |buckets: &Buckets| {
                 self.probe_cost(test, buckets.probes.len()) + buckets.rate * (BLOCK_COST + HIT_COST)
             };
-            let [three, five] = [3, 5].map(|count| self.deal(&factors, &[0, 1, 2, 3, 4][..count]));
+            let [three, five] =
+                [3, 5].map(|count| self.deal(&factors, &[0, 1, 2, 3, 4][..count], test));
             let buckets = if cost(&three) < cost(&five) { three } else { five };
             others.iter().zip(buckets.windows).for_each(|(&index, window)| windows[index] = window);
             expected += buckets.rate;
@@ -284,12 +298,12 @@ fn without_case(set: &ByteSet) -> ByteSet {
     set.iter().map(|byte| byte & !0x20).collect()
 }
 
-/// Appends each gram that starts with bytes of `sets` and goes on with `tail`.
-fn multiply_out(sets: &[ByteSet], tail: u64, grams: &mut Vec<u64>) {
+/// Visits each gram that starts with bytes of `sets` and goes on with `tail`.
+fn multiply_out(sets: &[ByteSet], tail: u64, visit: &mut impl FnMut(u64)) {
     match sets.split_last() {
-        None => grams.push(tail),
+        None => visit(tail),
         Some((last, rest)) => {
-            last.iter().for_each(|byte| multiply_out(rest, tail << 8 | u64::from(byte), grams))
+            last.iter().for_each(|byte| multiply_out(rest, tail << 8 | u64::from(byte), visit))
         }
     }
 }

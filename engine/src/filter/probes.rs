@@ -7,8 +7,13 @@
 
 #![allow(unsafe_code)]
 
+use std::hint::select_unpredictable;
+use std::marker::PhantomData;
+
+use super::batch::{Batch, Blocks, VIEW};
+use super::scanner::Code;
 use crate::syntax::ByteSet;
-use crate::vector::{BLOCK, BucketTable, Hits, Isa, Kernel, Routine, Vector, low_bits};
+use crate::vector::{BLOCK, BucketTable, Hits, Isa, Kernel, Task, Vector, low_bits};
 
 pub(super) const MAX_PROBES: usize = 6;
 
@@ -28,13 +33,11 @@ pub(super) enum Test {
 pub(super) struct Probes {
     pub(super) test: Test,
     pub(super) count: usize,
-    offsets: [usize; MAX_PROBES],
+    pub(super) offsets: [u8; MAX_PROBES],
     bits: [(u8, u8); MAX_PROBES],
-    /// The bytes that the probes of one block read.
-    span: usize,
     /// The fewest bytes from a hit to the end of the haystack.
     needed: usize,
-    tables: Box<[BucketTable]>,
+    tables: Box<[BucketTable; MAX_PROBES]>,
 }
 
 /// The mask of the bits on which all members agree, and their value.
@@ -44,30 +47,29 @@ pub(super) fn common_bits(set: &ByteSet) -> (u8, u8) {
 }
 
 impl Probes {
-    /// Each probe is an offset and the sets of the eight buckets there.
+    /// Each probe is an offset below 64 and the sets of the eight buckets there.
     pub(super) fn new(test: Test, probes: &[(usize, [ByteSet; 8])], needed: usize) -> Probes {
         let (mut offsets, mut bits) = ([0; MAX_PROBES], [(0, 0); MAX_PROBES]);
-        let mut tables = Vec::new();
+        let mut tables = Box::new([BucketTable::EMPTY; MAX_PROBES]);
         for (index, (offset, buckets)) in probes.iter().enumerate() {
-            offsets[index] = *offset;
+            offsets[index] = *offset as u8;
             match test {
                 Test::Equal | Test::Masked => bits[index] = common_bits(&buckets[0]),
-                Test::AsciiTable | Test::Table => tables.push(BucketTable::new(buckets)),
+                Test::AsciiTable | Test::Table => tables[index] = BucketTable::new(buckets),
             }
         }
-        let span = BLOCK + offsets.into_iter().fold(0, usize::max);
-        Probes { test, count: probes.len(), offsets, bits, span, needed, tables: tables.into() }
+        Probes { test, count: probes.len(), offsets, bits, needed, tables }
     }
 
-    pub(super) fn routine(&self, isa: Isa) -> Routine<Probes> {
-        fn of_count<J: Judge>(isa: Isa, count: usize) -> Routine<Probes> {
+    pub(super) fn code(&self, isa: Isa) -> Code<Probes> {
+        fn of_count<J: Judge>(isa: Isa, count: usize) -> Code<Probes> {
             match count {
-                1 => isa.routine::<(J, [(); 1]), _>(),
-                2 => isa.routine::<(J, [(); 2]), _>(),
-                3 => isa.routine::<(J, [(); 3]), _>(),
-                4 => isa.routine::<(J, [(); 4]), _>(),
-                5 => isa.routine::<(J, [(); 5]), _>(),
-                _ => isa.routine::<(J, [(); MAX_PROBES]), _>(),
+                1 => Shape::<J, 1>::code(isa),
+                2 => Shape::<J, 2>::code(isa),
+                3 => Shape::<J, 3>::code(isa),
+                4 => Shape::<J, 4>::code(isa),
+                5 => Shape::<J, 5>::code(isa),
+                _ => Shape::<J, MAX_PROBES>::code(isa),
             }
         }
         match self.test {
@@ -78,12 +80,18 @@ impl Probes {
         }
     }
 
+    /// How many bytes before `at` the loads of the first probe are aligned.
+    #[inline(always)]
+    pub(super) fn misalignment(&self, haystack: &[u8], at: usize) -> usize {
+        haystack.as_ptr().addr().wrapping_add(at + usize::from(self.offsets[0])) % BLOCK
+    }
+
     /// The hits of probes by table in the block that `bytes` starts with, for another kernel.
     #[inline(always)]
     pub(super) fn block<V: Vector>(&self, v: V, bytes: &[u8]) -> u64 {
         let mut refusals = v.splat(0);
-        for (table, &offset) in self.tables.iter().zip(&self.offsets) {
-            let Some(block) = bytes[offset..].first_chunk() else { continue };
+        for (table, &offset) in self.tables.iter().zip(&self.offsets).take(self.count) {
+            let Some(block) = bytes[offset.into()..].first_chunk() else { continue };
             let own = match self.test {
                 Test::AsciiTable => v.refusals::<true>(v.buckets::<true>(table), v.load(block)),
                 _ => v.refusals::<false>(v.buckets::<false>(table), v.load(block)),
@@ -144,45 +152,96 @@ impl<const ASCII: bool> Judge for ByTable<ASCII> {
     }
 }
 
-impl<J: Judge, const COUNT: usize> Kernel<Probes> for (J, [(); COUNT]) {
+/// So many probes of one kind, in registers.
+struct Loaded<'a, V: Vector, J: Judge, const COUNT: usize> {
+    v: V,
+    offsets: [usize; COUNT],
+    probes: [J::Loaded<'a, V>; COUNT],
+}
+
+impl<'a, V: Vector, J: Judge, const COUNT: usize> Loaded<'a, V, J, COUNT> {
+    #[inline(always)]
+    fn new(v: V, data: &'a Probes) -> Self {
+        let mut loaded = Loaded { v, offsets: [0; COUNT], probes: [J::load(v, data, 0); COUNT] };
+        for index in 0..COUNT {
+            loaded.offsets[index] = usize::from(data.offsets[index]) % BLOCK;
+            loaded.probes[index] = J::load(v, data, index);
+        }
+        loaded
+    }
+
+    /// The first hits in the last [`VIEW`] bytes or fewer, with no branch on how many they are.
+    #[inline(always)]
+    fn tail(&self, haystack: &[u8], base: usize, needed: usize) -> Hits {
+        let (v, mut refusals) = (self.v, [self.v.splat(0); 2]);
+        let pair = v.load_pair(haystack, base);
+        for (&probe, &offset) in self.probes.iter().zip(&self.offsets) {
+            let [first, second] = v.shifted(&pair, offset);
+            refusals[0] = v.or(refusals[0], J::refusals(v, probe, first));
+            refusals[1] = v.or(refusals[1], J::refusals(v, probe, second));
+        }
+        let count = (haystack.len() + 1).saturating_sub(base + needed);
+        let first = J::passed(v, refusals[0]) & low_bits(count);
+        let second = J::passed(v, refusals[1]) & low_bits(count.saturating_sub(BLOCK));
+        let (base, mask) = select_unpredictable(first != 0, (base, first), (base + BLOCK, second));
+        Hits { base, mask }
+    }
+}
+
+impl<V: Vector, J: Judge, const COUNT: usize> Blocks for Loaded<'_, V, J, COUNT> {
+    #[inline(always)]
+    fn block(&self, bytes: &[u8; VIEW], _: u64) -> u64 {
+        let (v, mut refusals) = (self.v, self.v.splat(0));
+        for (&probe, &offset) in self.probes.iter().zip(&self.offsets) {
+            let Some(block) = bytes[offset % BLOCK..].first_chunk() else { continue };
+            refusals = v.or(refusals, J::refusals(v, probe, v.load(block)));
+        }
+        J::passed(v, refusals)
+    }
+}
+
+/// The kernels for so many probes of one kind.
+struct Shape<J, const COUNT: usize>(PhantomData<J>);
+
+impl<J: Judge, const COUNT: usize> Kernel<Probes> for Shape<J, COUNT> {
     #[inline(always)]
     fn scan<V: Vector>(v: V, probes: &Probes, haystack: &[u8], from: usize) -> Hits {
-        let Some(last) = haystack.len().checked_sub(probes.needed) else { return Hits::NONE };
-        let mut loaded = [J::load(v, probes, 0); COUNT];
-        for (index, own) in loaded.iter_mut().enumerate().skip(1) {
-            *own = J::load(v, probes, index);
-        }
+        let loaded = Loaded::<V, J, COUNT>::new(v, probes);
         let mut base = from;
-        if let Some(last_whole) = haystack.len().checked_sub(probes.span) {
-            // After the first block, the loads of the first probe are aligned.
-            let address = haystack.as_ptr().addr().wrapping_add(from + probes.offsets[0]);
-            let mut step = BLOCK - address % BLOCK;
-            while base <= last_whole {
-                let mut refusals = v.splat(0);
-                for (&own, &offset) in loaded.iter().zip(&probes.offsets) {
-                    // SAFETY: `offset + BLOCK <= span`, and `base + span <= haystack.len()`.
-                    let block = unsafe { &*haystack.as_ptr().add(base + offset).cast() };
-                    refusals = v.or(refusals, J::refusals(v, own, v.load(block)));
-                }
-                let mask = J::passed(v, refusals);
+        if from + VIEW < haystack.len() {
+            let mut step = BLOCK - probes.misalignment(haystack, from);
+            while base + VIEW < haystack.len() {
+                // SAFETY: the loop's condition keeps these bytes inside the haystack.
+                let mask = loaded.block(unsafe { &*haystack.as_ptr().add(base).cast() }, 0);
                 if mask != 0 {
                     return Hits { base, mask };
                 }
                 base += std::mem::replace(&mut step, BLOCK);
             }
         }
-        while base <= last {
-            let mut refusals = v.splat(0);
-            for (&own, &offset) in loaded.iter().zip(&probes.offsets) {
-                refusals =
-                    v.or(refusals, J::refusals(v, own, v.load_tail(haystack, base + offset)));
-            }
-            let mask = J::passed(v, refusals) & low_bits(last - base + 1);
-            if mask != 0 {
-                return Hits { base, mask };
-            }
-            base += BLOCK;
+        loaded.tail(haystack, base, probes.needed)
+    }
+}
+
+struct Sweep<'a, J, const COUNT: usize>(&'a Probes, &'a [u8], usize, &'a mut Batch, PhantomData<J>);
+
+impl<J: Judge, const COUNT: usize> Task for Sweep<'_, J, COUNT> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<V: Vector>(self, v: V) -> usize {
+        let Sweep(probes, bytes, from, batch, _) = self;
+        batch.fill(&Loaded::<V, J, COUNT>::new(v, probes), bytes, from)
+    }
+}
+
+impl<J: Judge, const COUNT: usize> Shape<J, COUNT> {
+    fn code(isa: Isa) -> Code<Probes> {
+        Code {
+            scan: isa.routine::<Self, _>(),
+            sweep: |isa, probes, bytes, from, batch| {
+                isa.run(Sweep::<J, COUNT>(probes, bytes, from, batch, PhantomData))
+            },
         }
-        Hits::NONE
     }
 }

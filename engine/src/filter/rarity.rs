@@ -63,8 +63,12 @@ impl<'a> Rarity<'a> {
 pub(super) fn together(chances: impl Iterator<Item = f32>) -> f32 {
     let (product, least) =
         chances.fold((1.0, 1.0_f32), |(product, least), one| (product * one, least.min(one)));
-    let rest = (product / least.max(f32::MIN_POSITIVE)).sqrt();
-    least * rest * rest.sqrt()
+    least * tempered(product / least.max(f32::MIN_POSITIVE))
+}
+
+/// The chance of a byte where other bytes of the same factor have been seen.
+pub(super) fn tempered(chance: f32) -> f32 {
+    chance.sqrt() * chance.sqrt().sqrt()
 }
 
 /// The share of a byte in a mix of prose, code and logs.

@@ -26,7 +26,8 @@ struct Walk {
 impl Reach {
     /// Hits of each factor are at its `windows` entry in its profile.
     pub(super) fn new(factors: &[Factor], windows: &[usize]) -> Reach {
-        let mut walks: Vec<Walk> = factors.iter().zip(windows).map(Walk::new).collect();
+        let walk = |(factor, &window)| Walk::new(factor, window, factors.len() == 1);
+        let mut walks: Vec<Walk> = factors.iter().zip(windows).map(walk).collect();
         walks.retain(|walk| walk.limit > 0);
         walks.sort();
         walks.dedup();
@@ -51,7 +52,7 @@ impl Reach {
 }
 
 impl Walk {
-    fn new((factor, &window): (&Factor, &usize)) -> Walk {
+    fn new(factor: &Factor, window: usize, is_alone: bool) -> Walk {
         let passed = factor.profile.sets.get(factor.profile.anchor..window).unwrap_or_default();
         let parts = factor.before().iter().rev().map(|part| (part.bytes, part.lengths.max));
         let mut runs: Vec<(ByteSet, usize)> = Vec::new();
@@ -69,6 +70,9 @@ impl Walk {
             usize::MAX => usize::MAX,
             len => len.saturating_add_signed(-factor.to_anchor(window)),
         };
+        if total_lengths(factor.before()).fixed().is_some() && is_alone {
+            runs = vec![(ByteSet::ALL, limit)];
+        }
         Walk { limit, runs }
     }
 

@@ -2,87 +2,254 @@
 
 use std::fmt;
 
+use super::batch::{Batch, STRETCH, kept};
 use super::grams::Grams;
 use super::probes::{Probes, Test};
-use crate::vector::{BLOCK, Hits, Isa, Routine};
+use crate::vector::{BLOCK, Hits, Isa, Routine, Task, Vector, low_bits};
+
+/// Batches are for stretches of at least this many bytes, after this many stops at single blocks.
+const MIN_STRETCH: usize = 1024;
+const SINGLE_STOPS: u32 = 3;
 
 /// Finds hits: positions at which the window of some factor may start.
 #[derive(Debug)]
-pub(super) enum Scanner {
-    Probes(Routine<Probes>, Probes),
-    Grams(Routine<Grams>, Grams),
+pub(super) struct Scanner {
+    kernel: Kernel,
+    pub(super) isa: Isa,
+}
+
+#[derive(Debug)]
+enum Kernel {
+    Probes(Code<Probes>, Probes),
+    Grams(Code<Grams>, Grams),
+}
+
+/// A second test of a hit, without branches.
+pub(super) trait Sift {
+    fn keeps(&self, haystack: &[u8], hit: usize) -> bool;
+}
+
+/// The two loops of a kernel.
+#[derive(Debug)]
+pub(super) struct Code<Data> {
+    pub(super) scan: Routine<Data>,
+    /// Fills the batch from a position on, and returns where it stopped.
+    pub(super) sweep: fn(Isa, &Data, &[u8], usize, &mut Batch) -> usize,
 }
 
 /// What a filter remembers between calls. It serves one filter on one haystack.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Cursor {
-    /// The hits from `clear` to `end` are known: they are those of `hits`.
+    /// The hits from `clear` to `end` are known: they are those of `hits` and of the batch.
     clear: usize,
     end: usize,
     hits: Hits,
-    /// About the nanoseconds that hits which came to nothing have taken.
+    batch: Option<Box<Batch>>,
+    /// The bytes scanned, and the stops since a batch was last nearly empty.
+    scanned: u32,
+    stops: u32,
+    /// About the nanoseconds that hits which came to nothing have taken, from `booked` on.
     pub(super) wasted: usize,
+    booked: usize,
+}
+
+/// How much waste a filter puts up with, in nanoseconds, before it hands over to an automaton.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Patience {
+    pub(super) at_first: usize,
+    pub(super) each_byte: usize,
 }
 
 impl Cursor {
-    /// Whether no more scanning is needed to know the hits before `end`.
-    #[inline]
-    pub(super) fn knows(&self, end: usize) -> bool {
-        end <= self.end
+    /// The waste since the last call.
+    #[inline(always)]
+    pub(crate) fn take_wasted(&mut self, at: usize) -> usize {
+        self.booked = at;
+        std::mem::take(&mut self.wasted)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_out_of(&self, patience: Patience, at: usize) -> bool {
+        self.wasted
+            > patience.at_first + at.saturating_sub(self.booked).saturating_mul(patience.each_byte)
     }
 }
 
 impl Scanner {
     pub(super) fn of_probes(isa: Isa, probes: Probes) -> Scanner {
-        Scanner::Probes(probes.routine(isa), probes)
+        Scanner { kernel: Kernel::Probes(probes.code(isa), probes), isa }
     }
 
     pub(super) fn of_grams(isa: Isa, grams: Grams) -> Scanner {
-        Scanner::Grams(isa.routine::<Grams, _>(), grams)
+        Scanner { kernel: Kernel::Grams(Grams::code(isa), grams), isa }
     }
 
-    #[inline(always)]
-    fn scan(&self, haystack: &[u8], from: usize) -> Hits {
-        match self {
-            Scanner::Probes(routine, probes) => routine.scan(probes, haystack, from),
-            Scanner::Grams(routine, grams) => routine.scan(grams, haystack, from),
-        }
-    }
-
-    /// The first block with hits at or after `from`, without the earlier ones.
-    #[inline(always)]
-    pub(super) fn hits(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> Hits {
-        let mut resume = from;
-        if (cursor.clear..cursor.end).contains(&from) {
-            let Hits { base, mask } = cursor.hits;
-            let mask = mask & u64::MAX << from.saturating_sub(base);
-            if mask != 0 {
-                return Hits { base, mask };
+    /// The offsets from a hit at which every factor has passed a probe.
+    pub(super) fn probed(&self) -> Vec<usize> {
+        match &self.kernel {
+            Kernel::Probes(_, probes) => {
+                probes.offsets[..probes.count].iter().map(|&at| at.into()).collect()
             }
-            resume = cursor.end;
+            Kernel::Grams(..) => Vec::new(),
         }
-        let hits = self.scan(haystack, resume);
-        if hits.mask != 0 {
-            (cursor.clear, cursor.end, cursor.hits) = (from, hits.base + BLOCK, hits);
-        }
-        hits
     }
 
-    /// The number of hits in `sample`, and of the blocks that hold them.
-    pub(super) fn count(&self, sample: &[u8]) -> (usize, usize) {
-        let (mut hits, mut blocks, mut from) = (0, 0, 0);
-        while let Hits { base, mask: mask @ 1.. } = self.scan(sample, from) {
-            (hits, blocks, from) = (hits + mask.count_ones() as usize, blocks + 1, base + BLOCK);
+    /// The first block with hits at or after `from`.
+    #[inline(always)]
+    pub(super) fn scan(&self, haystack: &[u8], from: usize) -> Hits {
+        match &self.kernel {
+            Kernel::Probes(code, probes) => code.scan.scan(probes, haystack, from),
+            Kernel::Grams(code, grams) => code.scan.scan(grams, haystack, from),
         }
-        (hits, blocks)
+    }
+
+    /// A cursor at the first hit at or after `from`. Most short haystacks need nothing more.
+    #[inline(always)]
+    pub(super) fn open(&self, haystack: &[u8], from: usize) -> Option<Cursor> {
+        let hits = self.scan(haystack, from);
+        let end = hits.base + BLOCK;
+        (hits.mask != 0).then(|| Cursor {
+            clear: from,
+            end,
+            hits,
+            booked: from,
+            ..Cursor::default()
+        })
+    }
+
+    /// Opens a cursor that is new. False if it has no hit at or after `from`.
+    #[inline(always)]
+    pub(super) fn begin(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> bool {
+        cursor.end != 0 || self.open(haystack, from).map(|opened| *cursor = opened).is_some()
+    }
+
+    /// The first hits at or after `from`; those that `sieve` refuses may be left out. They are all
+    /// the hits up to the last of them.
+    #[inline(always)]
+    pub(super) fn hits(
+        &self,
+        sieve: Option<&impl Sift>,
+        cursor: &mut Cursor,
+        haystack: &[u8],
+        from: usize,
+    ) -> Hits {
+        if from >= cursor.clear {
+            loop {
+                let Hits { base, mask } = cursor.hits;
+                let mask = mask & !low_bits(from.saturating_sub(base));
+                if mask != 0 {
+                    return Hits { base, mask };
+                }
+                let Some(next) = cursor.batch.as_mut().and_then(|batch| batch.pop()) else { break };
+                (cursor.clear, cursor.hits) = (from, next);
+            }
+        }
+        if cursor.end >= haystack.len() && from >= cursor.clear {
+            return Hits::NONE;
+        }
+        self.refill(sieve, cursor, haystack, from)
+    }
+
+    /// The first hits from `from` to `last`, which is near. The cursor has passed no later ones.
+    #[inline(always)]
+    pub(super) fn peek(&self, cursor: &Cursor, haystack: &[u8], from: usize, last: usize) -> Hits {
+        let mut hits = cursor.hits;
+        hits.mask &= !low_bits(from.saturating_sub(hits.base));
+        if hits.mask == 0 && last >= hits.base + BLOCK {
+            // No factor needs a block of bytes after its hit to be seen.
+            hits = self.scan(&haystack[..haystack.len().min(last + BLOCK)], from);
+        }
+        Hits { mask: hits.mask & low_bits((last + 1).saturating_sub(hits.base)), ..hits }
+    }
+
+    #[inline(never)]
+    fn refill(
+        &self,
+        sieve: Option<&impl Sift>,
+        cursor: &mut Cursor,
+        haystack: &[u8],
+        from: usize,
+    ) -> Hits {
+        if from < cursor.clear || from > cursor.end {
+            cursor.end = from;
+            cursor.batch.iter_mut().for_each(|batch| batch.clear());
+        }
+        (cursor.clear, cursor.hits) = (from, Hits::NONE);
+        while cursor.hits.mask == 0 && cursor.end < haystack.len() {
+            let resume = cursor.end;
+            // Stretches start short, so a search that soon ends has not scanned far in vain.
+            let stretch =
+                (cursor.scanned as usize).min(STRETCH + BLOCK).min(haystack.len() - resume);
+            if stretch >= MIN_STRETCH && resume >= BLOCK && cursor.stops >= SINGLE_STOPS {
+                let batch = cursor.batch.get_or_insert_with(Batch::new);
+                let bytes = &haystack[..resume + stretch];
+                cursor.end = match &self.kernel {
+                    Kernel::Probes(code, probes) => (code.sweep)(
+                        self.isa,
+                        probes,
+                        bytes,
+                        resume - probes.misalignment(bytes, resume),
+                        batch,
+                    ),
+                    Kernel::Grams(code, grams) => {
+                        (code.sweep)(self.isa, grams, bytes, resume, batch)
+                    }
+                };
+                if batch.len() * 8192 < stretch {
+                    cursor.stops = 0;
+                }
+                if let Some(sieve) = sieve {
+                    self.isa.run(Sifting { sieve, haystack, batch });
+                }
+                while cursor.hits.mask == 0
+                    && let Some(Hits { base, mask }) = batch.pop()
+                {
+                    cursor.hits =
+                        Hits { base, mask: mask & !low_bits(resume.saturating_sub(base)) };
+                }
+            } else {
+                let hits = self.scan(haystack, resume);
+                cursor.end = if hits.mask == 0 { haystack.len() } else { hits.base + BLOCK };
+                cursor.hits = Hits {
+                    mask: sieve.map_or(hits.mask, |sieve| kept(hits, sieve, haystack)),
+                    ..hits
+                };
+                cursor.stops = cursor.stops.saturating_add(1);
+            }
+            cursor.scanned =
+                (cursor.scanned as usize + cursor.end - resume).min(2 * STRETCH) as u32;
+        }
+        cursor.hits
+    }
+
+    /// Each block of `sample` that has hits.
+    pub(super) fn blocks(&self, sample: &[u8]) -> impl Iterator<Item = Hits> {
+        let next = |from| Some(self.scan(sample, from)).filter(|hits| hits.mask != 0);
+        std::iter::successors(next(0), move |hits| next(hits.base + BLOCK))
+    }
+}
+
+/// A task only for the sake of the instructions on bits that come with vectors.
+struct Sifting<'a, S> {
+    sieve: &'a S,
+    haystack: &'a [u8],
+    batch: &'a mut Batch,
+}
+
+impl<S: Sift> Task for Sifting<'_, S> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self, _: V) {
+        self.batch.retain(self.sieve, self.haystack);
     }
 }
 
 impl fmt::Display for Scanner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (tiers, probes) = match self {
-            Scanner::Probes(_, probes) => (&[][..], Some(probes)),
-            Scanner::Grams(_, grams) => (&grams.tiers[..], grams.probes.as_ref()),
+        let (tiers, probes) = match &self.kernel {
+            Kernel::Probes(_, probes) => (&[][..], Some(probes)),
+            Kernel::Grams(_, grams) => (&grams.tiers[..], grams.probes.as_ref()),
         };
         let tiers = tiers.iter().map(|tier| {
             format!("hashed {}-grams at stride {}", tier.sampling.len, tier.sampling.stride)

@@ -58,6 +58,7 @@ fn product(mut heads: Vec<Vec<Part>>, tails: &[Vec<Part>]) -> Option<Vec<Vec<Par
 /// The check of one row.
 #[derive(Debug)]
 pub(super) struct Spelling {
+    terminator: u8,
     steps: Box<[Step]>,
     /// The way from a hit to the start of its match: so many bytes on, then so many characters back.
     bytes_on: isize,
@@ -82,12 +83,13 @@ enum Step {
 
 impl Spelling {
     /// For hits at `window` in the profile. `None` if the start cannot be told from a hit.
-    pub(super) fn new(factor: &Factor, window: usize) -> Option<Spelling> {
+    pub(super) fn new(factor: &Factor, window: usize, terminator: u8) -> Option<Spelling> {
         let mut steps = Vec::new();
         factor.parts.iter().for_each(|part| push(&mut steps, part));
         let (steps, to_anchor) = (steps.into(), factor.to_anchor(window));
         if let Some(len) = total_lengths(factor.before()).fixed() {
             return Some(Spelling {
+                terminator,
                 steps,
                 bytes_on: to_anchor - len.cast_signed(),
                 chars_back: 0,
@@ -96,6 +98,7 @@ impl Spelling {
         let is_raw = |part: &Part| matches!(part.kind, Kind::Class(Symbol::Bytes(_), _));
         let chars_back = factor.before().iter().filter(|part| part.is_class()).count();
         (!factor.before().iter().any(is_raw)).then_some(Spelling {
+            terminator,
             steps,
             bytes_on: to_anchor,
             chars_back,
@@ -104,7 +107,7 @@ impl Spelling {
 
     /// Where the match that owns `hit` would start.
     #[inline(always)]
-    pub(super) fn start(&self, haystack: &[u8], hit: usize) -> Option<usize> {
+    fn start(&self, haystack: &[u8], hit: usize) -> Option<usize> {
         let mut at = hit.checked_add_signed(self.bytes_on)?;
         for _ in 0..self.chars_back {
             let nearby = haystack.get(at.saturating_sub(4)..at)?;
@@ -113,18 +116,15 @@ impl Spelling {
         Some(at)
     }
 
-    /// The end of the match that starts at `at`, or else how far the check came.
-    #[inline(always)]
-    pub(super) fn end(
-        &self,
-        haystack: &[u8],
-        mut at: usize,
-        terminator: u8,
-    ) -> Result<usize, usize> {
+    /// The start and the end of the match that owns `hit`, or else how many bytes were read.
+    #[inline(never)]
+    pub(super) fn at(&self, haystack: &[u8], hit: usize) -> Result<(usize, usize), usize> {
+        let start = self.start(haystack, hit).ok_or(self.chars_back)?;
+        let mut at = start;
         for step in &self.steps {
-            at += step.len(haystack, at, terminator).ok_or(at)?;
+            at += step.len(haystack, at, self.terminator).ok_or(at - start)?;
         }
-        Ok(at)
+        Ok((start, at))
     }
 }
 

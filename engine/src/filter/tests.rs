@@ -67,13 +67,15 @@ impl Case {
             let mut cursor = Cursor::default();
             for (from, &answer) in answers.iter().enumerate() {
                 if filter.is_exact() {
-                    assert_eq!(
-                        filter.find(&mut cursor, haystack, from),
-                        answer,
-                        "{from} {}",
-                        context()
-                    );
-                    assert!(answer.is_none_or(|span| span.end - span.start <= filter.longest()));
+                    let mut found = None;
+                    let mut take = |span| found.replace(span).and(None);
+                    match filter.find(&mut cursor, haystack, from, &mut take) {
+                        Pause::Costly(at) => {
+                            assert!(answer.is_none_or(|span| at <= span.start), "{}", context());
+                            cursor.take_wasted(at);
+                        }
+                        _ => assert_eq!(found, answer, "{from} {}", context()),
+                    }
                 } else if let Some(Candidate { start, hit }) =
                     filter.candidate(&mut cursor, haystack, from)
                 {
@@ -84,6 +86,15 @@ impl Case {
                 }
             }
             if filter.is_exact() {
+                let mut from = 0;
+                let mut take = |span: Span| {
+                    assert_eq!(Some(span), answers[from], "{from} {}", context());
+                    from = span.end;
+                    Some(from)
+                };
+                let pause = filter.find(&mut Cursor::default(), haystack, 0, &mut take);
+                assert!(pause != Pause::Finished || answers[from].is_none(), "{}", context());
+
                 let (from, mut matched) =
                     (random.below(haystack.len() + 1), vec![false; self.each.len()]);
                 filter.which(haystack, from, &mut matched);
@@ -172,7 +183,8 @@ fn haystack(random: &mut Random, texts: &[String]) -> Vec<u8> {
             _ => haystack.extend(text.bytes()),
         }
     }
-    haystack
+    // Hits are gathered in batches only on long haystacks.
+    haystack.repeat(if random.below(12) == 0 { 4000 / (haystack.len() + 1) + 1 } else { 1 })
 }
 
 fn assert_used(built: &[String], descriptions: &[&str]) {
@@ -232,7 +244,9 @@ fn lists_of_words_give_the_first_of_the_leftmost() {
                 _ => own,
             });
         }
-        let sources = words.chunks(random.pick(&[1, 7])).map(|words| words.join("|")).collect();
+        let frame = random.pick(&["@", "@", "(@)", r"\b(?:@)", "(?i:@)", "(?:@)[1٣]", "(?:@)[ab]"]);
+        let source = |words: &[String]| frame.replace('@', &words.join("|"));
+        let sources = words.chunks(random.pick(&[1, 7])).map(source).collect();
         let case = Case::new(sources, random.below(2) == 0, random.below(4) == 0);
         for _ in 0..3 {
             built.extend(case.check(&haystack(&mut random, &words), &mut random));

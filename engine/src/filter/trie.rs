@@ -6,40 +6,9 @@
 
 use hashbrown::{HashMap, HashTable};
 
-use super::word_at;
-use crate::vector::low_bits;
+use super::wordlist::WordList;
 
 const NO_WORD: u32 = u32::MAX;
-
-/// Words that are not empty, numbered from 0.
-#[derive(Debug, Default)]
-pub(super) struct WordList {
-    pub(super) text: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-impl WordList {
-    /// Makes a word of what was added to `text` since the last one.
-    pub(super) fn end_word(&mut self) {
-        self.ends.push(self.text.len());
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    /// Where a word lies in `text`.
-    #[inline]
-    pub(super) fn bounds(&self, word: usize) -> std::ops::Range<usize> {
-        word.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[word]
-    }
-
-    /// Up to eight bytes of `text`.
-    #[inline]
-    pub(super) fn key(&self, at: usize, len: usize) -> u64 {
-        word_at(&self.text, at) & low_bits(8 * len)
-    }
-}
 
 /// The text that a walk reads.
 pub(super) trait Source {

@@ -16,7 +16,7 @@ use super::cache::Cache;
 use super::plan::Route;
 use super::sink::{Sink, Want};
 use crate::dfa::{Dfa, Flags, Goal, Run, Step};
-use crate::filter::Cursor;
+use crate::filter::{Cursor, Pause};
 use crate::syntax::{PatternId, Span};
 use crate::tuning::Feature;
 
@@ -174,12 +174,24 @@ impl Search {
         }
         if takes_any_span && let Some(filter) = cache.filtering.exact() {
             cache.usage.record(Feature::ExactFilters, 1);
-            while self.from < haystack.len()
-                && let Some(span) = filter.find(&mut self.cursor, haystack, self.from)
-            {
-                self.report(span, sink)?;
+            let mut next = self.from;
+            let mut take = |span: Span| {
+                let more = sink.take(span);
+                next = if S::HASTY { sink.resume() } else { span.end };
+                (more && next < haystack.len()).then_some(next)
+            };
+            match filter.find(&mut self.cursor, haystack, self.from, &mut take) {
+                Pause::Content if next < haystack.len() => {
+                    (self.from, self.last_end) = (next, next);
+                    return Break(());
+                }
+                Pause::Content | Pause::Finished => return self.finish(),
+                Pause::Costly(at) => {
+                    (self.from, self.scan_start, self.booked, self.limit) = (at, at, None, 0);
+                    self.cursor.take_wasted(at);
+                    cache.filtering.rest();
+                }
             }
-            return self.finish();
         }
         self.gate = NOWHERE;
         if cache.filtering.is_awake() && self.from >= self.bits_end {

@@ -7,7 +7,7 @@ use super::driver::{Search, span_of};
 use super::plan::Route;
 use super::sink::{First, Sink, Want};
 use crate::dfa::{Flags, Goal, Run, Step};
-use crate::filter::Cursor;
+use crate::filter::Pause;
 use crate::syntax::{PatternId, Span};
 use crate::tuning::Feature;
 
@@ -67,12 +67,18 @@ impl Engine {
         if !cache.filtering.is_awake() {
             return Some(Lead::From(from));
         }
-        let cursor = &mut Cursor::default();
+        let cursor = &mut cache.filtering.open((&cache.pace, &mut cache.usage), haystack, from)?;
         if WANT != Want::EARLIEST_END
             && let Some(filter) = cache.filtering.exact()
         {
             cache.usage.record(Feature::ExactFilters, 1);
-            return filter.find(cursor, haystack, from).map(Lead::Match);
+            let mut first = None;
+            let mut take = |span| first.replace(span).and(None);
+            let Pause::Costly(at) = filter.find(cursor, haystack, from, &mut take) else {
+                return first.map(Lead::Match);
+            };
+            cache.filtering.rest();
+            return Some(Lead::From(at));
         }
         let books = (&cache.pace, &mut cache.usage);
         Some(Lead::From(cache.filtering.candidate(self, books, cursor, haystack, from)?.start))

@@ -82,6 +82,7 @@ impl Avx2 {
 
 impl Vector for Avx2 {
     type Bytes = [__m256i; 2];
+    type Pair = [[u8; BLOCK]; 3];
     type Set<'a> = [__m256i; 2];
     type Buckets<'a> = [__m256i; 2];
 
@@ -125,6 +126,17 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    fn load_pair(self, haystack: &[u8], at: usize) -> Self::Pair {
+        super::buffer(self, haystack, at)
+    }
+
+    #[inline(always)]
+    fn shifted(self, pair: &Self::Pair, offset: usize) -> [Self::Bytes; 2] {
+        let blocks = pair.as_flattened()[offset % BLOCK..].as_chunks().0;
+        [self.load(&blocks[0]), self.load(&blocks[1])]
+    }
+
+    #[inline(always)]
     fn store(self, bytes: Self::Bytes, out: &mut [u8; BLOCK]) {
         let halves = out.as_mut_ptr().cast::<__m256i>();
         // SAFETY: `self` proves AVX2, and the stores are to the array's two halves.
@@ -162,6 +174,18 @@ impl Vector for Avx2 {
     fn equal(self, a: Self::Bytes, b: Self::Bytes) -> u64 {
         // SAFETY: `self` proves AVX2.
         unsafe { self.mask(_mm256_cmpeq_epi8(a[0], b[0]), _mm256_cmpeq_epi8(a[1], b[1])) }
+    }
+
+    #[inline(always)]
+    fn within(self, bytes: Self::Bytes, lowest: Self::Bytes, highest: Self::Bytes) -> u64 {
+        // SAFETY: `self` proves AVX2.
+        let clamped = unsafe {
+            [
+                _mm256_min_epu8(_mm256_max_epu8(bytes[0], lowest[0]), highest[0]),
+                _mm256_min_epu8(_mm256_max_epu8(bytes[1], lowest[1]), highest[1]),
+            ]
+        };
+        self.equal(bytes, clamped)
     }
 
     #[inline(always)]

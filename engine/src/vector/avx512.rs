@@ -36,6 +36,7 @@ impl Avx512 {
 
 impl Vector for Avx512 {
     type Bytes = __m512i;
+    type Pair = [__m512i; 2];
     type Set<'a> = [__m512i; 2];
     type Buckets<'a> = [__m512i; 4];
 
@@ -75,6 +76,31 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
+    fn load_pair(self, haystack: &[u8], at: usize) -> [__m512i; 2] {
+        [self.load_tail(haystack, at), self.load_tail(haystack, at + BLOCK)]
+    }
+
+    #[inline(always)]
+    fn shifted(self, &[first, second]: &[__m512i; 2], offset: usize) -> [__m512i; 2] {
+        const PLACES: [u8; BLOCK] = {
+            let (mut places, mut place) = ([0; BLOCK], 0);
+            while place < BLOCK {
+                places[place] = place as u8;
+                place += 1;
+            }
+            places
+        };
+        // SAFETY: `self` proves AVX-512.
+        unsafe {
+            let places = _mm512_add_epi8(self.load(&PLACES), self.splat(offset as u8));
+            [
+                _mm512_permutex2var_epi8(first, places, second),
+                _mm512_permutexvar_epi8(places, second),
+            ]
+        }
+    }
+
+    #[inline(always)]
     fn store(self, bytes: __m512i, out: &mut [u8; BLOCK]) {
         // SAFETY: `self` proves AVX-512, and the store is to the array's 64 bytes.
         unsafe { _mm512_storeu_si512(out.as_mut_ptr().cast(), bytes) }
@@ -108,6 +134,12 @@ impl Vector for Avx512 {
     fn equal(self, a: __m512i, b: __m512i) -> u64 {
         // SAFETY: `self` proves AVX-512.
         unsafe { _mm512_cmpeq_epi8_mask(a, b) }
+    }
+
+    #[inline(always)]
+    fn within(self, bytes: __m512i, lowest: __m512i, highest: __m512i) -> u64 {
+        // SAFETY: `self` proves AVX-512.
+        self.equal(bytes, unsafe { _mm512_min_epu8(_mm512_max_epu8(bytes, lowest), highest) })
     }
 
     #[inline(always)]

@@ -36,6 +36,11 @@ impl ByteFinder {
         ByteFinder { needles: Needles { table: SetTable::new(set), few }, routine, isa }
     }
 
+    #[inline]
+    pub(crate) fn table(&self) -> &SetTable {
+        &self.needles.table
+    }
+
     /// The position of the first member at or after `from`.
     #[inline]
     pub(crate) fn find(&self, haystack: &[u8], from: usize) -> Option<usize> {

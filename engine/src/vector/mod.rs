@@ -29,6 +29,8 @@ pub(crate) const BLOCK: usize = 64;
 /// The operations of one family of instructions.
 pub(crate) trait Vector: Copy {
     type Bytes: Copy;
+    /// Two vectors of consecutive bytes.
+    type Pair;
     /// A [`SetTable`] in registers.
     type Set<'a>: Copy;
     /// A [`BucketTable`] in registers.
@@ -39,6 +41,10 @@ pub(crate) trait Vector: Copy {
     fn load_tail(self, haystack: &[u8], at: usize) -> Self::Bytes;
     /// The most significant byte of each word.
     fn top_bytes(self, words: [&[u32; 8]; 8]) -> Self::Bytes;
+    /// Up to 128 bytes from `at` on, with zeros for those past the end.
+    fn load_pair(self, haystack: &[u8], at: usize) -> Self::Pair;
+    /// The pair from `offset` on, which is below 64. Any bytes may come in at the far end.
+    fn shifted(self, pair: &Self::Pair, offset: usize) -> [Self::Bytes; 2];
     fn store(self, bytes: Self::Bytes, out: &mut [u8; BLOCK]);
     fn splat(self, byte: u8) -> Self::Bytes;
     fn and(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
@@ -46,6 +52,8 @@ pub(crate) trait Vector: Copy {
     fn xor(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
     /// A bit for each place at which the two agree.
     fn equal(self, a: Self::Bytes, b: Self::Bytes) -> u64;
+    /// A bit for each byte that is from `lowest` to `highest` at its place.
+    fn within(self, bytes: Self::Bytes, lowest: Self::Bytes, highest: Self::Bytes) -> u64;
 
     fn set(self, table: &SetTable) -> Self::Set<'_>;
     /// A bit for each byte that is in the set.
@@ -76,6 +84,12 @@ pub(crate) struct Hits {
 }
 
 impl Hits {
+    /// The position after the last hit.
+    #[inline(always)]
+    pub(crate) fn end(self) -> usize {
+        self.base + BLOCK - self.mask.leading_zeros() as usize
+    }
+
     pub(crate) const NONE: Hits = Hits { base: 0, mask: 0 };
 }
 
@@ -83,6 +97,15 @@ impl Hits {
 #[inline(always)]
 pub(crate) fn low_bits(count: usize) -> u64 {
     if count >= BLOCK { u64::MAX } else { (1 << count) - 1 }
+}
+
+/// Up to 128 bytes from `at` on, and then zeros.
+#[inline(always)]
+pub(crate) fn buffer<V: Vector>(v: V, haystack: &[u8], at: usize) -> [[u8; BLOCK]; 3] {
+    let mut blocks = [[0; BLOCK]; 3];
+    v.store(v.load_tail(haystack, at), &mut blocks[0]);
+    v.store(v.load_tail(haystack, at + BLOCK), &mut blocks[1]);
+    blocks
 }
 
 /// A level of vector instructions that this CPU has.

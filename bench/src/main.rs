@@ -1,5 +1,6 @@
 //! Benchmarks of Nerode beside other engines. docs/benchmarking.md is the manual.
 
+mod grep;
 mod subject;
 
 use std::io;
@@ -30,6 +31,8 @@ enum Command {
     },
     /// Measure what threads gain when they share one regex over short lines
     Threads(threads::Options),
+    /// Time `nerode grep` beside ripgrep, GNU grep and ugrep, as whole processes
+    Grep(grep::Options),
     #[command(hide = true)]
     Worker,
 }
@@ -41,6 +44,7 @@ fn run(command: Command) -> Result<()> {
             compare::run(&options, &tuning.settings(), lookup)
         }
         Command::Threads(options) => threads::run(&options, lookup),
+        Command::Grep(options) => grep::run(&options),
         Command::Worker => trial::serve(lookup),
     }
 }

@@ -1,7 +1,14 @@
 //! Selecting lines by matches that may span them.
+//!
+//! Each block goes into one of the engine's streams, which gives the matches as they become
+//! certain. Lines are held until no later match can touch them, and are then reported as a block
+//! of their own. So a pipe's matches are printed as they come, and memory follows the longest
+//! match, not the file.
 
 use std::io::{self, Read};
 use std::ops::Range;
+
+use nerode::bytes::StreamMatch;
 
 use super::args::BinaryFiles;
 use super::block::{Block, line_end, line_start};
@@ -12,6 +19,9 @@ use super::search::{Search, deliver};
 use super::select::invert;
 use super::settings::Need;
 
+/// The longest stretch of a pipe in which a match may stay undecided. A file has an end.
+const UNDECIDED_PIPE_BYTES: usize = 256 << 20;
+
 /// Searches the rest of a file. The reader's block holds its first lines.
 pub fn search(
     search: &Search,
@@ -20,58 +30,131 @@ pub fn search(
     findings: &mut Findings,
     report: &mut Report,
 ) -> io::Result<()> {
-    while !reader.block.is_last {
-        reader.extend(source)?;
+    let settings = search.settings;
+    let limit = if reader.is_live { UNDECIDED_PIPE_BYTES } else { usize::MAX };
+    let mut stream = search.matcher.main.regex.stream().limit(limit);
+    let flush = reader.is_live || settings.flush_often;
+    let mut held = Held::default();
+    held.block.offset = reader.block.offset;
+    loop {
+        if settings.binary == Some(BinaryFiles::WithoutMatch) {
+            reader.block.end_before_nul();
+        }
+        held.add_lines(reader.block)?;
+        let earlier = held.matches.len();
+        held.add_matches(stream.push(reader.block.text())?);
+        if reader.block.is_last {
+            break;
+        }
+        held.settle(stream.settled(), earlier, settings.terminator);
+        if !held.block.range.is_empty() {
+            held.select(search, findings);
+            if deliver(&held.block, findings, report, flush).is_break() {
+                return Ok(());
+            }
+            held.drop_settled();
+        }
+        reader.advance(source)?;
     }
-    if search.settings.binary == Some(BinaryFiles::WithoutMatch) {
-        reader.block.end_before_nul();
-    }
-    let block = &*reader.block;
-    let matches = search.matcher.main.regex.find_iter(block.text()).map(|found| found.range());
-    select(search, block, matches, findings);
-    let _ = deliver(block, findings, report, false);
+    held.add_matches(&stream.finish()?);
+    held.block.range.end = held.block.buffer.len();
+    held.block.is_last = true;
+    held.select(search, findings);
+    let _ = deliver(&held.block, findings, report, flush);
     Ok(())
 }
 
-/// Makes one passage of each run of lines that `matches` join.
-fn select(
-    Search { matcher, settings, .. }: &Search,
-    block: &Block,
-    matches: impl Iterator<Item = Range<usize>>,
-    findings: &mut Findings,
-) {
-    findings.clear();
-    let (text, terminator) = (block.text(), settings.terminator);
-    let Findings { passages, spans, .. } = findings;
-    let ends_with_a_line = text.last().is_some_and(|&last| last != terminator);
-    let mut count = 0;
-    // An empty match after the last terminator is in no line.
-    for found in matches.filter(|found| found.start < text.len() || ends_with_a_line) {
-        if passages.last().is_none_or(|last| last.range.end <= found.start.min(text.len() - 1)) {
-            let start = line_start(text, found.start, terminator);
-            passages.push(Passage::new(start..start));
-        }
-        let Some(passage) = passages.last_mut() else { continue };
-        let last_byte = found.end.saturating_sub(1).max(found.start);
-        if passage.range.end <= last_byte {
-            passage.range.end = line_end(text, last_byte, terminator);
-        }
-        if settings.need == Need::Spans && !settings.invert {
-            if passage.spans.is_empty() {
-                passage.spans.start = spans.list.len();
+/// The lines that have been searched but not reported, and their matches.
+#[derive(Default)]
+struct Held {
+    /// Its range is the settled lines. The byte before them is kept, for assertions to look at.
+    block: Block,
+    /// The stream's offset of the start of the buffer.
+    origin: u64,
+    /// Places in the buffer.
+    matches: Vec<Range<usize>>,
+}
+
+impl Held {
+    fn add_lines(&mut self, next: &Block) -> io::Result<()> {
+        let too_long = |_| io::Error::other("a match is too long to fit in memory");
+        self.block.buffer.try_reserve(next.range.len()).map_err(too_long)?;
+        self.block.buffer.extend_from_slice(next.text());
+        self.block.first_nul = next.first_nul;
+        Ok(())
+    }
+
+    fn add_matches(&mut self, matches: &[StreamMatch]) {
+        let place = |offset: u64| (offset - self.origin) as usize;
+        self.matches.extend(matches.iter().map(|found| place(found.start())..place(found.end())));
+    }
+
+    /// Ends the block before the line of `undecided`, and before any that matches join to it.
+    fn settle(&mut self, undecided: u64, earlier_matches: usize, terminator: u8) {
+        let Block { buffer, range, .. } = &mut self.block;
+        let mut end = line_start(buffer, (undecided - self.origin) as usize, terminator);
+        for (index, found) in self.matches.iter().enumerate().rev() {
+            if found.start < end && found.end <= end {
+                break;
+            } else if index < earlier_matches {
+                // It was held last time, because it is joined to the first line.
+                end = range.start;
+                break;
+            } else if found.start < end {
+                end = line_start(buffer, found.start, terminator);
             }
-            spans.push(text, found, passage.range.start, matcher.replacement.as_ref());
-            passage.spans.end = spans.list.len();
         }
-        count += 1;
+        range.end = end;
     }
-    if settings.invert {
-        invert(passages, text, settings);
-    } else if settings.need == Need::Tally {
-        findings.matches = count;
+
+    fn drop_settled(&mut self) {
+        let dropped = self.block.range.end - 1;
+        self.matches.retain(|found| found.start > dropped);
+        for found in &mut self.matches {
+            *found = found.start - dropped..found.end - dropped;
+        }
+        self.block.buffer.drain(..dropped);
+        self.block.offset = self.block.end_offset();
+        self.block.range = 1..1;
+        self.origin += dropped as u64;
     }
-    findings.selected = passages.len() as u64;
-    if settings.layout.numbers {
-        findings.number_lines(text, terminator, !block.is_last);
+
+    /// Makes one passage of each run of settled lines that matches join.
+    fn select(&self, Search { matcher, settings, .. }: &Search, findings: &mut Findings) {
+        findings.clear();
+        let Held { block, matches, .. } = self;
+        let (text, first, terminator) = (block.text(), block.range.start, settings.terminator);
+        let Findings { passages, spans, .. } = findings;
+        // An empty match after the last terminator is in no line.
+        let is_unterminated = text.last().is_some_and(|&last| last != terminator);
+        let count = matches
+            .partition_point(|found| found.start < block.range.end + usize::from(is_unterminated));
+        for found in &matches[..count] {
+            let (start, end) = (found.start - first, found.end - first);
+            if passages.last().is_none_or(|last| last.range.end <= start.min(text.len() - 1)) {
+                let line = line_start(text, start, terminator);
+                let no_spans = spans.list.len()..spans.list.len();
+                passages.push(Passage { spans: no_spans, ..Passage::new(line..line) });
+            }
+            let Some(passage) = passages.last_mut() else { continue };
+            let last_byte = end.saturating_sub(1).max(start);
+            if passage.range.end <= last_byte {
+                passage.range.end = line_end(text, last_byte, terminator);
+            }
+            if settings.need == Need::Spans && !settings.invert {
+                let origin = first + passage.range.start;
+                spans.push(&block.buffer, found.clone(), origin, matcher.replacement.as_ref());
+                passage.spans.end = spans.list.len();
+            }
+        }
+        if settings.invert {
+            invert(passages, text, settings);
+        } else if settings.need == Need::Tally {
+            findings.matches = count as u64;
+        }
+        findings.selected = passages.len() as u64;
+        if settings.layout.numbers {
+            findings.number_lines(text, terminator, !block.is_last);
+        }
     }
 }

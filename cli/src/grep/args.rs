@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(value_name = "PATTERN|PATH", value_hint = ValueHint::AnyPath)]
     pub(super) operands: Vec<OsString>,
     /// Use this many threads; 0 chooses by the number of cores
-    #[arg(short = 'j', long, value_name = "NUM")]
+    #[arg(short = 'j', long, value_name = "NUM", value_parser = clap::value_parser!(u16).range(..=1024))]
     pub(super) threads: Option<u16>,
     /// Print help
     #[arg(long, action = ArgAction::Help)]

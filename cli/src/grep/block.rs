@@ -6,6 +6,9 @@ use std::ops::Range;
 /// Small enough that a block is still in the core's own cache when it is searched.
 pub const BLOCK_BYTES: usize = 128 << 10;
 
+/// The size of a cache line.
+const ALIGNMENT: usize = 64;
+
 #[derive(Default)]
 pub struct Block {
     pub buffer: Vec<u8>,
@@ -16,6 +19,8 @@ pub struct Block {
     pub is_last: bool,
     /// The file offset of the first NUL byte that was met while reading, in or near the lines.
     pub first_nul: Option<u64>,
+    /// If this is false, the lines have no `\r`.
+    pub may_have_cr: bool,
 }
 
 impl Block {
@@ -40,6 +45,15 @@ impl Block {
         Ok(())
     }
 
+    /// Makes room for `len` bytes from a file's `position`, and gives the index for the first.
+    ///
+    /// There they lie in cache lines as they do in the system's copy of the file. On AMD's
+    /// processors a read takes up to twice as long if they are a few bytes further on.
+    pub fn reserve_aligned(&mut self, len: usize, position: u64) -> io::Result<usize> {
+        self.reserve(ALIGNMENT + len)?;
+        Ok((position as usize).wrapping_sub(self.buffer.as_ptr().addr()) % ALIGNMENT)
+    }
+
     /// Gives back the memory that a very long line took.
     pub fn release_excess(&mut self) {
         if self.buffer.len() > 8 * BLOCK_BYTES {
@@ -47,11 +61,19 @@ impl Block {
         }
     }
 
-    /// Turns the NUL bytes of `buffer[fresh]`, which starts at the file's `offset`, into newlines.
-    /// GNU grep does the same, and it keeps the lines of binary files short.
-    pub fn break_at_nuls(&mut self, fresh: Range<usize>, offset: u64) {
+    /// Looks over `buffer[fresh]`, which starts at the file's `offset`, for `\r` and NUL bytes.
+    ///
+    /// With `breaks_at_nuls`, the NUL bytes become newlines. GNU grep does the same, and it keeps
+    /// the lines of binary files short.
+    pub fn inspect(&mut self, fresh: Range<usize>, offset: u64, breaks_at_nuls: bool) {
+        if !breaks_at_nuls {
+            self.may_have_cr = true;
+            return;
+        }
         let fresh = &mut self.buffer[fresh];
-        if let Some(at) = memchr::memchr(0, fresh) {
+        let Some(first) = memchr::memchr2(0, b'\r', fresh) else { return };
+        self.may_have_cr = true;
+        if let Some(at) = memchr::memchr(0, &fresh[first..]).map(|after| first + after) {
             self.first_nul.get_or_insert(offset + at as u64);
             for byte in &mut fresh[at..] {
                 *byte = if *byte == 0 { b'\n' } else { *byte };

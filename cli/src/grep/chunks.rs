@@ -7,6 +7,7 @@
 
 use std::fs::File;
 use std::io;
+use std::ops::Range;
 
 use super::block::{BLOCK_BYTES, Block, read_some};
 use super::platform::ReadAt;
@@ -30,17 +31,20 @@ impl Chunks<'_> {
         let base = self.start + index * BLOCK_BYTES as u64 - 1;
         let terminator = self.settings.terminator;
         block.release_excess();
-        block.first_nul = None;
+        (block.first_nul, block.may_have_cr) = (None, false);
 
-        let mut wanted = BLOCK_BYTES + OVERHANG_BYTES;
-        let mut filled = self.fill(block, base, 0, wanted)?;
-        let first = memchr::memchr(terminator, &block.buffer[..filled.min(BLOCK_BYTES)]);
-        let Some(start) = first.map(|at| at + 1) else {
+        let lead = block.reserve_aligned(BLOCK_BYTES + OVERHANG_BYTES, self.origin + base)?;
+        let offset_of = |at: usize| base + (at - lead) as u64;
+        let chunk_end = lead + BLOCK_BYTES;
+        let mut wanted = chunk_end + OVERHANG_BYTES;
+        let mut filled = self.fill(block, base, lead..wanted)?;
+        let mut searched = filled.min(chunk_end);
+        let first = memchr::memchr(terminator, &block.buffer[lead..searched]);
+        let Some(start) = first.map(|at| lead + at + 1) else {
             (block.range, block.offset) = (0..0, base + 1);
-            block.is_last = filled <= BLOCK_BYTES;
+            block.is_last = filled <= chunk_end;
             return Ok(());
         };
-        let mut searched = filled.min(BLOCK_BYTES);
         let end = loop {
             if let Some(at) = memchr::memchr(terminator, &block.buffer[searched..filled]) {
                 break Some(searched + at + 1);
@@ -49,29 +53,26 @@ impl Chunks<'_> {
                 break None;
             }
             (searched, wanted) = (filled, wanted + BLOCK_BYTES);
-            filled = self.fill(block, base, filled, wanted)?;
+            filled = self.fill(block, offset_of(filled), filled..wanted)?;
         };
         block.range = start..end.unwrap_or(filled);
-        block.offset = base + start as u64;
+        block.offset = offset_of(start);
         block.is_last = end.is_none();
         Ok(())
     }
 
-    /// Fills `buffer[from..to]`, where `buffer[0]` is at `base`. Returns `to`, or less at the end.
-    fn fill(&self, block: &mut Block, base: u64, from: usize, to: usize) -> io::Result<usize> {
-        block.reserve(to)?;
-        let offset = base + from as u64;
+    /// Fills `buffer[room]` from `offset` on. Returns the end of the room, or less at the file's.
+    fn fill(&self, block: &mut Block, offset: u64, room: Range<usize>) -> io::Result<usize> {
+        block.reserve(room.end)?;
         let mut source = ReadAt { file: self.file, position: self.origin + offset };
-        let mut filled = from;
-        while filled < to {
-            match read_some(&mut source, &mut block.buffer[filled..to])? {
+        let mut filled = room.start;
+        while filled < room.end {
+            match read_some(&mut source, &mut block.buffer[filled..room.end])? {
                 0 => break,
                 len => filled += len,
             }
         }
-        if self.settings.detects_binary() {
-            block.break_at_nuls(from..filled, offset);
-        }
+        block.inspect(room.start..filled, offset, self.settings.detects_binary());
         Ok(filled)
     }
 }

@@ -48,6 +48,13 @@ impl Findings {
         self.spans.clear();
     }
 
+    /// The memory that it has taken.
+    pub fn bytes(&self) -> usize {
+        self.passages.capacity() * size_of::<Passage>()
+            + self.spans.list.capacity() * size_of::<Span>()
+            + self.spans.replacements.capacity()
+    }
+
     /// Numbers the passages of `text`, and with `to_end` counts the lines after them too.
     pub fn number_lines(&mut self, text: &[u8], terminator: u8, to_end: bool) {
         let mut counted_to = 0;

@@ -124,8 +124,7 @@ fn search_in_order(
             handle(find, &mut searcher, Channel { output, draft, turn });
         }
     };
-    let crew = Crew { threads, slots_per_thread: 16 };
-    crew.run(finds, new_worker, |draft| output.complete(draft));
+    Crew { threads }.run(finds, new_worker, |draft| output.complete(draft));
 }
 
 fn search_in_any_order(

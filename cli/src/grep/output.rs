@@ -13,7 +13,7 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use anyhow::Context;
 
 use super::format::write_file_separator;
-use super::ordered::{Turn, lock};
+use super::ordered::{Slot, Turn, lock};
 use super::settings::{Mode, Need, Settings};
 use super::stats::Stats;
 use crate::status::complain;
@@ -57,6 +57,14 @@ pub struct Draft {
     holds_output: bool,
     bytes_sent: u64,
     totals: Totals,
+}
+
+impl Slot for Draft {
+    fn bytes(&self) -> usize {
+        size_of::<Draft>()
+            + self.text.capacity()
+            + self.notes.iter().map(String::len).sum::<usize>()
+    }
 }
 
 impl<'a> Output<'a> {

@@ -11,7 +11,7 @@ pub struct Reader<'a> {
     pub block: &'a mut Block,
     settings: &'a Settings,
     /// Whether a read may wait for a writer, so that the lines in hand must be searched first.
-    is_live: bool,
+    pub is_live: bool,
     /// The end of the bytes that have been read into the buffer.
     filled: usize,
     /// The end of those that have been checked for NUL bytes.
@@ -28,36 +28,34 @@ impl<'a> Reader<'a> {
 
     /// Reads and returns the first bytes, unchanged. They remain to be taken by `advance`.
     pub fn head(&mut self, source: &mut dyn Read) -> io::Result<&[u8]> {
-        while !self.at_end && encoding::is_undecided(&self.block.buffer[..self.filled]) {
+        while !self.at_end && encoding::is_undecided(self.in_hand()) {
             self.fill(source)?;
         }
-        Ok(&self.block.buffer[..self.filled])
+        Ok(self.in_hand())
+    }
+
+    fn in_hand(&self) -> &[u8] {
+        &self.block.buffer[self.block.range.start..self.filled]
     }
 
     /// Leaves the first `len` bytes of the head out of the first block.
     pub fn skip(&mut self, len: usize) {
-        self.block.range = 0..len;
-        self.checked = len;
+        self.block.range.end += len;
+        self.checked += len;
     }
 
     /// Moves the block on to the next lines. It is empty only if it is the last.
     pub fn advance(&mut self, source: &mut dyn Read) -> io::Result<()> {
-        self.drop_lines();
-        self.extend(source)
-    }
-
-    /// Adds at least one more line to the block, unless the input ends.
-    pub fn extend(&mut self, source: &mut dyn Read) -> io::Result<()> {
+        self.block.offset = self.block.end_offset();
+        self.block.range.start = self.block.range.end;
         loop {
             if self.checked == self.filled && !self.at_end {
                 self.fill(source)?;
             }
             let fresh = self.checked..self.filled;
             self.checked = self.filled;
-            if self.settings.detects_binary() {
-                let offset = self.block.offset + (fresh.start - self.block.range.start) as u64;
-                self.block.break_at_nuls(fresh.clone(), offset);
-            }
+            let offset = self.block.offset + (fresh.start - self.block.range.start) as u64;
+            self.block.inspect(fresh.clone(), offset, self.settings.detects_binary());
             if self.at_end {
                 self.block.range.end = self.filled;
                 self.block.is_last = true;
@@ -71,22 +69,18 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn drop_lines(&mut self) {
-        self.block.offset = self.block.end_offset();
-        self.block.range.start = self.block.range.end;
-    }
-
+    /// Moves the bytes in hand to the front of the buffer, and reads more after them.
     fn fill(&mut self, source: &mut dyn Read) -> io::Result<()> {
-        let done = self.block.range.start;
-        if done > 0 {
-            self.block.buffer.copy_within(done..self.filled, 0);
-            self.block.range = 0..self.block.range.len();
-            self.filled -= done;
-            self.checked -= done;
+        let kept = self.block.range.start..self.filled;
+        let len = if kept.len() < BLOCK_BYTES / 2 { BLOCK_BYTES } else { kept.len() + BLOCK_BYTES };
+        let start = self.block.reserve_aligned(len, self.block.offset)?;
+        if start != kept.start {
+            self.block.buffer.copy_within(kept.clone(), start);
+            self.block.range = start..start;
+            self.filled = start + kept.len();
+            self.checked = start + (self.checked - kept.start);
         }
-        let room =
-            if self.filled < BLOCK_BYTES / 2 { BLOCK_BYTES } else { self.filled + BLOCK_BYTES };
-        self.block.reserve(room)?;
+        let room = start + len;
         loop {
             let len = read_some(source, &mut self.block.buffer[self.filled..room])?;
             self.filled += len;

@@ -15,12 +15,12 @@ use super::format::write_name_line;
 use super::input::{Input, Target};
 use super::matcher::Matcher;
 use super::multiline;
-use super::ordered::{Crew, Turn};
+use super::ordered::{Crew, Slot, Turn};
 use super::output::Channel;
 use super::reader::Reader;
 use super::report::Report;
 use super::select::Selector;
-use super::settings::{Mode, Settings};
+use super::settings::{Mode, Need, Settings};
 
 /// A NUL byte this near the start makes the whole of a file binary.
 const BINARY_PROBE_BYTES: u64 = 64 << 10;
@@ -30,6 +30,9 @@ const SHARED_FILE_BYTES: u64 = 1 << 20;
 
 /// The most files that are each searched on all cores at one time, which bounds the threads.
 const MOST_SHARED_FILES: usize = 2;
+
+/// One thread prints the matches that the others find, and it cannot keep up with more than this.
+const MOST_THREADS_FOR_SPANS: usize = 6;
 
 /// What all threads of a search have in common.
 pub struct Search<'a> {
@@ -50,6 +53,12 @@ struct Work {
     block: Block,
     findings: Findings,
     failure: Option<io::Error>,
+}
+
+impl Slot for Work {
+    fn bytes(&self) -> usize {
+        self.block.buffer.len() + self.findings.bytes()
+    }
 }
 
 /// Whether a file is given a line in the output of `-c` and `-L`.
@@ -182,8 +191,12 @@ impl Search<'_> {
         let mut searched = Ok(false);
         if self.shared_files.fetch_add(1, Ordering::Relaxed) < MOST_SHARED_FILES {
             let chunks = Chunks { file, origin: input.origin, start, settings: self.settings };
-            let threads = (self.settings.threads() as u64).min(left / BLOCK_BYTES as u64);
-            searched = self.share(&chunks, threads as usize, report).map(|()| true);
+            let mut threads =
+                (self.settings.threads() as u64).min(left / BLOCK_BYTES as u64) as usize;
+            if self.settings.need == Need::Spans {
+                threads = threads.min(MOST_THREADS_FOR_SPANS);
+            }
+            searched = self.share(&chunks, threads, report).map(|()| true);
             input.leave_at(start + left)?;
         }
         self.shared_files.fetch_sub(1, Ordering::Relaxed);
@@ -201,7 +214,7 @@ impl Search<'_> {
             }
         };
         let mut failure = None;
-        Crew { threads, slots_per_thread: 4 }.run(0.., new_worker, |work: &mut Work| {
+        Crew { threads }.run(0.., new_worker, |work: &mut Work| {
             failure = work.failure.take();
             if failure.is_some() {
                 return ControlFlow::Break(());

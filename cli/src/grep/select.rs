@@ -41,7 +41,8 @@ impl<'a> Selector<'a> {
         if text.is_empty() {
             return;
         }
-        let is_masked = matcher.hides_cr() && memchr::memchr(b'\r', text).is_some();
+        let is_masked =
+            block.may_have_cr && matcher.hides_cr() && memchr::memchr(b'\r', text).is_some();
         if is_masked {
             mask_carriage_returns(text, &mut self.masked);
         }

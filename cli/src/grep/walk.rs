@@ -34,7 +34,7 @@ pub enum Find {
 pub struct Walker<'a> {
     args: &'a WalkArgs,
     globs: Override,
-    types: Types,
+    types: Option<Types>,
     names: Option<Arc<NameFilter>>,
     /// Standard output, if it is a regular file that would feed on itself when searched.
     output_file: Option<Handle>,
@@ -61,7 +61,8 @@ impl<'a> Walker<'a> {
             }
             globs = builder.build()?;
         }
-        let mut types = Types::empty();
+        // Even an empty `Types` counts the cores, which would slow the start of every search.
+        let mut types = None;
         if !args.types.is_empty() || !args.type_not.is_empty() {
             let mut builder = TypesBuilder::new();
             builder.add_defaults();
@@ -71,7 +72,7 @@ impl<'a> Walker<'a> {
             for name in &args.type_not {
                 builder.negate(name);
             }
-            types = builder.build().context("see --type-list for the known types")?;
+            types = Some(builder.build().context("see --type-list for the known types")?);
         }
         let names = NameFilter::new(&args.names, &args.exclude_dir)?.map(Arc::new);
         let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|it| it.is_file());
@@ -128,8 +129,10 @@ impl<'a> Walker<'a> {
             .hidden(!args.hidden)
             .follow_links(args.follow || args.dereference_recursive)
             .overrides(self.globs.clone())
-            .types(self.types.clone())
             .skip_stdout(self.output_file.is_some());
+        if let Some(types) = &self.types {
+            builder.types(types.clone());
+        }
         if !args.no_ignore {
             builder.add_custom_ignore_filename(".rgignore");
         }

@@ -61,7 +61,7 @@ fn the_output_is_not_searched() {
 #[test]
 fn lines_of_a_pipe_are_printed_as_they_come() {
     let folder = Folder::new().with("a", "x first\n");
-    for arguments in ["x", "--line-buffered x", "-h x a -"] {
+    for arguments in ["x", "--line-buffered x", "-h x a -", "--multiline x"] {
         let mut child = spawn(&folder, arguments);
         let mut stdin = child.stdin.take().unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();

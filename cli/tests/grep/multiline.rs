@@ -1,6 +1,9 @@
 //! `--multiline`.
 
-use crate::support::Folder;
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use crate::support::{Folder, Run};
 
 #[test]
 fn a_match_selects_every_line_it_touches() {
@@ -42,4 +45,46 @@ fn matches_cross_blocks_in_files_and_pipes() {
     assert!(folder.grep("--multiline -n <[^>]*> f").text() == expected);
     assert!(folder.grep_piped("--multiline -n <[^>]*>", &text).text() == expected);
     assert_eq!(folder.grep_piped("--multiline -vc <[^>]*>", &text).text(), "9005\n");
+}
+
+#[test]
+fn a_pipe_is_answered_as_its_matches_become_certain() {
+    let folder = Folder::new();
+    let mut command = folder.command("--multiline -n <[^>]*>");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    for (written, printed) in [("no\n<a\nb>\n<c\n", "2:<a 3:b>"), ("d>\n", "4:<c 5:d>")] {
+        stdin.write_all(written.as_bytes()).unwrap();
+        let two: Vec<_> = lines.by_ref().take(2).map(Result::unwrap).collect();
+        assert_eq!(two.join(" "), printed);
+    }
+    drop(stdin);
+    assert!(child.wait().unwrap().success());
+}
+
+/// A text of one block is searched at once, so a long lead that cannot match must change nothing.
+#[test]
+fn the_place_of_a_seam_changes_nothing() {
+    let rng = &mut fastrand::Rng::with_seed(5);
+    let patterns = [r"a\nb", r"a[^c#]*c", r"b\n", r"\n\b", r"^$", r"(\A)?a\s+(b|\z)", r"c\n\n?$"];
+    let flags =
+        ["", "-c", "-o", "--count-matches", "-A1", "-m3", "--replace <$1|$2>", "--column -h"];
+    for round in 0..56 {
+        let text: String =
+            (0..60).map(|_| rng.choice(['a', 'b', 'c', '\n', '\n']).unwrap()).collect();
+        let lead = "#".repeat((128 << 10) - rng.usize(..60));
+        let folder = Folder::new().with("short", format!("#\n{text}"));
+        let folder = folder.with("long", format!("{lead}\n{text}"));
+        let arguments = format!("--multiline {} {}", flags[round % 8], patterns[round % 7]);
+        let [short, long] =
+            ["short", "long"].map(|name| folder.grep(&format!("{arguments} {name}")));
+        let without_lead = |run: &Run| match run.text().split_once('#') {
+            Some((_, rest)) => rest.trim_start_matches('#').to_owned(),
+            None => run.text(),
+        };
+        assert_eq!(without_lead(&long), without_lead(&short), "{arguments} on {text:?}");
+        assert_eq!((long.status, &*long.stderr), (short.status, ""), "{arguments} on {text:?}");
+    }
 }

@@ -21,6 +21,8 @@ pub struct Matcher {
     /// From `--and` and `--not`.
     pub further: Vec<Condition>,
     pub replacement: Option<Replacement>,
+    /// With `--multiline`, whether a match may start at the terminator of a line.
+    pub starts_at_line_ends: bool,
 }
 
 /// A regex that a selected line must match, or must not.
@@ -75,6 +77,7 @@ impl Matcher {
             .replace
             .as_ref()
             .map(|text| Replacement::new(text, &patterns, flags, settings));
+        let starts_at_line_ends = settings.multiline && patterns.may_start_at(settings.terminator);
         let main = Condition::new(patterns, true, flags, settings)?;
         let required = flags.and.iter().map(|pattern| (pattern, true));
         let forbidden = flags.not.iter().map(|pattern| (pattern, false));
@@ -83,7 +86,7 @@ impl Matcher {
             Condition::new(patterns, must_match, flags, settings)
         });
         let further = further.collect::<anyhow::Result<_>>()?;
-        Ok(Matcher { main, further, replacement: replacement.transpose()? })
+        Ok(Matcher { main, further, replacement: replacement.transpose()?, starts_at_line_ends })
     }
 
     pub fn hides_cr(&self) -> bool {

@@ -46,7 +46,12 @@ pub fn search(
         if reader.block.is_last {
             break;
         }
-        held.settle(stream.settled(), earlier, settings.terminator);
+        let mut undecided = held.place(stream.settled());
+        // A stream is never sure of its last byte, and that would hold a pipe's last line back.
+        if undecided + 1 == held.block.buffer.len() && !search.matcher.starts_at_line_ends {
+            undecided += 1;
+        }
+        held.settle(undecided, earlier, settings.terminator);
         if !held.block.range.is_empty() {
             held.select(search, findings);
             if deliver(&held.block, findings, report, flush).is_break() {
@@ -84,15 +89,20 @@ impl Held {
         Ok(())
     }
 
+    fn place(&self, offset: u64) -> usize {
+        (offset - self.origin) as usize
+    }
+
     fn add_matches(&mut self, matches: &[StreamMatch]) {
-        let place = |offset: u64| (offset - self.origin) as usize;
-        self.matches.extend(matches.iter().map(|found| place(found.start())..place(found.end())));
+        for found in matches {
+            self.matches.push(self.place(found.start())..self.place(found.end()));
+        }
     }
 
     /// Ends the block before the line of `undecided`, and before any that matches join to it.
-    fn settle(&mut self, undecided: u64, earlier_matches: usize, terminator: u8) {
+    fn settle(&mut self, undecided: usize, earlier_matches: usize, terminator: u8) {
         let Block { buffer, range, .. } = &mut self.block;
-        let mut end = line_start(buffer, (undecided - self.origin) as usize, terminator);
+        let mut end = line_start(buffer, undecided, terminator).max(range.start);
         for (index, found) in self.matches.iter().enumerate().rev() {
             if found.start < end && found.end <= end {
                 break;

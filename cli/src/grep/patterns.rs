@@ -7,7 +7,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use regex_syntax::ParserBuilder;
 use regex_syntax::ast::{self, Ast, ClassSetItem};
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::encoding::{Decoding, Form};
 
@@ -76,6 +78,40 @@ impl Patterns {
             }
         }
         Ok(Patterns { list, fixed, named })
+    }
+
+    /// If this is false, no match is empty or starts with `terminator`, which is ASCII.
+    pub fn may_start_at(&self, terminator: u8) -> bool {
+        self.list.iter().any(|pattern| {
+            if self.fixed {
+                return pattern.bytes().next().is_none_or(|first| first == terminator);
+            }
+            let mut parser = ParserBuilder::new().utf8(false).line_terminator(terminator).build();
+            let Ok(hir) = parser.parse(pattern) else { return true };
+            may_be_empty(&hir) || may_start_with(&hir, terminator)
+        })
+    }
+}
+
+fn may_be_empty(hir: &Hir) -> bool {
+    hir.properties().minimum_len().is_none_or(|len| len == 0)
+}
+
+fn may_start_with(hir: &Hir, ascii: u8) -> bool {
+    match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => false,
+        HirKind::Literal(literal) => literal.0.first() == Some(&ascii),
+        HirKind::Class(Class::Bytes(class)) => {
+            class.iter().any(|range| (range.start()..=range.end()).contains(&ascii))
+        }
+        HirKind::Class(Class::Unicode(class)) => {
+            class.iter().any(|range| (range.start()..=range.end()).contains(&ascii.into()))
+        }
+        HirKind::Concat(parts) => {
+            let optional = parts.iter().take_while(|part| may_be_empty(part)).count();
+            parts.iter().take(optional + 1).any(|part| may_start_with(part, ascii))
+        }
+        other => other.subs().iter().any(|part| may_start_with(part, ascii)),
     }
 }
 

@@ -68,7 +68,7 @@ fn a_pipe_is_answered_as_its_matches_become_certain() {
 #[test]
 fn the_place_of_a_seam_changes_nothing() {
     let rng = &mut fastrand::Rng::with_seed(5);
-    let patterns = [r"a\nb", r"a[^c#]*c", r"b\n", r"\n\b", r"^$", r"(\A)?a\s+(b|\z)", r"c\n\n?$"];
+    let patterns = [r"a\nb", r"a[^c#]*c", r"b\n", r"c?\n\b", r"^$", r"(\A)?a\s+(b|\z)", r"c\n\n?$"];
     let flags =
         ["", "-c", "-o", "--count-matches", "-A1", "-m3", "--replace <$1|$2>", "--column -h"];
     for round in 0..56 {

@@ -116,7 +116,11 @@ fn gather(
     flags: &MatchingArgs,
     settings: &Settings,
 ) -> anyhow::Result<Patterns> {
-    let dialect = Dialect { fixed: flags.fixed_strings, multiline: settings.multiline };
+    let dialect = Dialect {
+        fixed: flags.fixed_strings,
+        multiline: settings.multiline,
+        decoding: settings.decoding,
+    };
     let patterns = Patterns::gather(typed, files, dialect)?;
     ensure!(
         !patterns.named.newline || settings.multiline || settings.terminator != b'\n',

@@ -12,6 +12,7 @@ use regex_syntax::ast::{self, Ast, ClassSetItem};
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::encoding::{Decoding, Form};
+use crate::status::complain;
 
 /// Alternative patterns, ready for the engine.
 pub struct Patterns {
@@ -37,6 +38,8 @@ pub struct Dialect {
     pub fixed: bool,
     /// Whether a newline in an argument is part of its pattern, or else starts another.
     pub multiline: bool,
+    /// That of the files to be searched.
+    pub decoding: Decoding,
 }
 
 impl Patterns {
@@ -47,7 +50,9 @@ impl Patterns {
     ) -> anyhow::Result<Patterns> {
         let contents = files
             .iter()
-            .map(|path| read_text(path).with_context(|| path.display().to_string()))
+            .map(|path| {
+                read_text(path, dialect.decoding).with_context(|| path.display().to_string())
+            })
             .collect::<anyhow::Result<Vec<_>>>()?;
         let typed = arguments.iter().flat_map(|argument| {
             argument.as_encoded_bytes().split(|&byte| byte == b'\n' && !dialect.multiline)
@@ -138,20 +143,31 @@ fn to_regex(pattern: &[u8], fixed: bool) -> String {
     regex
 }
 
-fn read_text(path: &Path) -> io::Result<Vec<u8>> {
+fn read_text(path: &Path, decoding: Decoding) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if path == Path::new("-") {
         io::stdin().read_to_end(&mut bytes)?;
     } else {
         bytes = std::fs::read(path)?;
     }
-    Ok(match Decoding::Detect.form(&bytes)? {
-        Form::Direct { mark } => {
-            bytes.drain(..mark);
-            bytes
+    let mark = match Decoding::Detect.form(&bytes)? {
+        Form::Direct { mark } => mark,
+        Form::Encoded(encoding) => return Ok(encoding.decode(&bytes).0.into_owned().into_bytes()),
+    };
+    bytes.drain(..mark);
+    let Err(error) = str::from_utf8(&bytes) else { return Ok(bytes) };
+    match decoding {
+        Decoding::Assume(encoding) if encoding != encoding_rs::UTF_8 => {
+            return Ok(encoding.decode(&bytes).0.into_owned().into_bytes());
         }
-        Form::Encoded(encoding) => encoding.decode(&bytes).0.into_owned().into_bytes(),
-    })
+        Decoding::Raw => {}
+        _ => complain(format_args!(
+            "{}: line {} is not UTF-8, so it matches only the same bytes; see --encoding",
+            path.display(),
+            bytecount::count(&bytes[..error.valid_up_to()], b'\n') + 1,
+        )),
+    }
+    Ok(bytes)
 }
 
 impl Named {

@@ -54,7 +54,11 @@ impl<'a> Selector<'a> {
                 findings.selected = u64::from(lines.next().is_some());
             }
             Need::Count if is_simple => {
-                findings.selected = lines.count() as u64;
+                // The engine counts lines without finding their starts, but knows nothing of masks.
+                findings.selected = match is_masked {
+                    true => lines.count(),
+                    false => matcher.main.regex.matching_lines(text).count(),
+                } as u64;
                 if settings.invert {
                     findings.selected = count_lines(text, settings.terminator) - findings.selected;
                 }

@@ -76,7 +76,11 @@ fn offsets_count_the_utf8_mark() {
 fn legacy_encodings() {
     let folder = Folder::new().with("f", b"caf\xE9 noir\nth\xC3\xA9\n").with("p", b"caf\xE9\n");
     assert_eq!(folder.grep("noir f").stdout, b"caf\xE9 noir\n");
-    assert_eq!(folder.grep("-Ff p f").stdout, b"caf\xE9 noir\n");
+    let run = folder.grep("-Ff p f");
+    assert_eq!(run.stdout, b"caf\xE9 noir\n");
+    assert!(run.stderr.contains("p: line 1 is not UTF-8"), "{run:?}");
+    folder.prints("--encoding latin1 -Ff p f", "café noir\n");
+    folder.prints("--encoding none -cFf p f", "1\n");
     folder.prints("thé f", "thé\n");
     folder.prints("--encoding latin-1 café f", "café noir\n");
     let folder = folder.with("marked", "\u{FEFF}é\n").with("wide", b"\xFF\xFE\0\0a\0\0\0");

@@ -6,9 +6,10 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{bail, ensure};
-use nerode::bytes::{MultiRegex, MultiRegexBuilder, Regex, RegexBuilder};
+use nerode::bytes::{MultiRegexBuilder, Regex, RegexBuilder};
 
 use super::args::{Args, MatchingArgs};
+use super::finder::Finder;
 use super::patterns::{Dialect, Patterns};
 use super::settings::{Need, Settings};
 
@@ -27,7 +28,7 @@ pub struct Matcher {
 
 /// A regex that a selected line must match, or must not.
 pub struct Condition {
-    pub regex: MultiRegex,
+    pub finder: Finder,
     pub must_match: bool,
     /// Whether the `\r` of `\r\n` is to be kept out of its matches.
     pub hides_cr: bool,
@@ -141,14 +142,18 @@ impl Condition {
         settings: &Settings,
     ) -> anyhow::Result<Condition> {
         let ignore_case = ignores_case(&patterns, flags);
-        let Patterns { list, fixed, named } = patterns;
+        let Patterns { list, fixed, raw, named } = patterns;
         // A fixed string without `\r` can neither match one nor tell that a line ends.
         let notices_cr = !fixed || flags.line_regexp || list.iter().any(String::is_empty);
         let hides_cr = if named.carriage_return { flags.crlf } else { notices_cr };
-        let mut builder = MultiRegexBuilder::new(list);
-        let regex = configured!(builder, flags, settings, ignore_case).literal(fixed).build()?;
+        let compile = |list: Vec<String>, literal| {
+            let mut builder = MultiRegexBuilder::new(list);
+            configured!(builder, flags, settings, ignore_case).literal(literal).build()
+        };
+        let raw = (!raw.is_empty()).then(|| compile(raw, false)).transpose()?;
+        let finder = Finder { regex: compile(list, fixed)?, raw };
         let hides_cr = hides_cr && settings.terminator == b'\n' && !settings.multiline;
-        Ok(Condition { regex, must_match, hides_cr })
+        Ok(Condition { finder, must_match, hides_cr })
     }
 }
 

@@ -10,6 +10,7 @@ mod block;
 mod chunks;
 mod colors;
 mod encoding;
+mod finder;
 mod findings;
 mod format;
 mod input;

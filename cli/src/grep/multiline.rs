@@ -32,7 +32,7 @@ pub fn search(
 ) -> io::Result<()> {
     let settings = search.settings;
     let limit = if reader.is_live { UNDECIDED_PIPE_BYTES } else { usize::MAX };
-    let mut stream = search.matcher.main.regex.stream().limit(limit);
+    let mut stream = search.matcher.main.finder.regex.stream().limit(limit);
     let flush = reader.is_live || settings.flush_often;
     let mut held = Held::default();
     held.block.offset = reader.block.offset;

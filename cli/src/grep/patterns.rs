@@ -1,5 +1,6 @@
 //! Gathering patterns from arguments and files, and reading what their text asks for.
 
+use std::cmp::Reverse;
 use std::convert::Infallible;
 use std::ffi::OsString;
 use std::fmt::Write;
@@ -19,6 +20,8 @@ pub struct Patterns {
     pub list: Vec<String>,
     /// Whether they are fixed strings, by `-F` or for want of any operator.
     pub fixed: bool,
+    /// More fixed strings, which are not UTF-8 and so are written as regexes; the longest first.
+    pub raw: Vec<String>,
     pub named: Named,
 }
 
@@ -61,18 +64,28 @@ impl Patterns {
             let lines = text.split_inclusive(|&byte| byte == b'\n');
             lines.map(|line| line.strip_suffix(b"\n").unwrap_or(line))
         });
-        let raw: Vec<&[u8]> =
+        let all: Vec<&[u8]> =
             typed.chain(saved.map(|line| line.strip_suffix(b"\r").unwrap_or(line))).collect();
 
-        let plain = raw.iter().map(|bytes| {
-            let text = str::from_utf8(bytes).ok()?;
-            (dialect.fixed || !bytes.iter().any(is_operator)).then(|| text.to_owned())
-        });
-        let (list, fixed) = match plain.collect::<Option<Vec<String>>>() {
-            Some(list) => (list, true),
-            None => (raw.iter().map(|bytes| to_regex(bytes, dialect.fixed)).collect(), false),
+        let is_plain = |bytes: &&[u8]| {
+            (dialect.fixed || !bytes.iter().any(is_operator))
+                && (!dialect.multiline || str::from_utf8(bytes).is_ok())
         };
+        let fixed = all.iter().all(is_plain);
+        let (mut list, mut raw) = (Vec::with_capacity(all.len()), Vec::new());
+        for bytes in all {
+            match str::from_utf8(bytes) {
+                Ok(text) if fixed => list.push(text.to_owned()),
+                Err(_) if fixed => raw.push(bytes),
+                _ => list.push(to_regex(bytes, dialect.fixed)),
+            }
+        }
+        raw.sort_by_key(|bytes| Reverse(bytes.len()));
+
         let mut named = Named::default();
+        for chunk in raw.iter().flat_map(|bytes| bytes.utf8_chunks()) {
+            chunk.valid().chars().for_each(|character| named.note(character, false));
+        }
         for pattern in &list {
             if fixed {
                 pattern.chars().for_each(|character| named.note(character, false));
@@ -82,7 +95,8 @@ impl Patterns {
                 named = found;
             }
         }
-        Ok(Patterns { list, fixed, named })
+        let raw = raw.into_iter().map(|bytes| to_regex(bytes, true)).collect();
+        Ok(Patterns { list, fixed, raw, named })
     }
 
     /// If this is false, no match is empty or starts with `terminator`, which is ASCII.

@@ -57,7 +57,7 @@ impl<'a> Selector<'a> {
                 // The engine counts lines without finding their starts, but knows nothing of masks.
                 findings.selected = match is_masked {
                     true => lines.count(),
-                    false => matcher.main.regex.matching_lines(text).count(),
+                    false => matcher.main.finder.count_lines(text),
                 } as u64;
                 if settings.invert {
                     findings.selected = count_lines(text, settings.terminator) - findings.selected;
@@ -100,7 +100,7 @@ impl<'a> Selector<'a> {
         } else if settings.need == Need::Tally {
             for passage in passages.iter() {
                 let line = matcher.main.subject(&text[passage.range.clone()], settings.terminator);
-                findings.matches += matcher.main.regex.find_iter(line).count() as u64;
+                findings.matches += matcher.main.finder.count_matches(line) as u64;
             }
         }
         findings.selected = passages.len() as u64;
@@ -110,9 +110,8 @@ impl<'a> Selector<'a> {
 /// Adds the matches in one line, which is given with its terminator.
 pub fn find_spans(matcher: &Matcher, line: &[u8], terminator: u8, spans: &mut Spans) {
     let line = matcher.main.subject(line, terminator);
-    for found in matcher.main.regex.find_iter(line) {
-        spans.push(line, found.range(), 0, matcher.replacement.as_ref());
-    }
+    let replacement = matcher.replacement.as_ref();
+    matcher.main.finder.for_each_match(line, |found| spans.push(line, found, 0, replacement));
 }
 
 /// Replaces `passages` by the rest of the lines of `text`.
@@ -164,7 +163,7 @@ impl<'t> Views<'t> {
     fn matching_lines(self, condition: &'t Condition) -> impl Iterator<Item = Range<usize>> {
         let Views { text, masked } = self;
         let masked = masked.filter(|_| condition.hides_cr);
-        condition.regex.matching_lines(masked.unwrap_or(text)).filter_map(move |line| {
+        condition.finder.matching_lines(masked.unwrap_or(text)).filter_map(move |line| {
             let mut end = line.end + 1;
             if masked.is_some() {
                 if text[..line.start].ends_with(b"\r") {
@@ -183,7 +182,7 @@ impl<'t> Views<'t> {
         if covered < self.text.len() / 4 {
             return lines.retain(|line| {
                 let subject = condition.subject(&self.text[line.range.clone()], terminator);
-                condition.regex.is_match(subject) == condition.must_match
+                condition.finder.is_match(subject) == condition.must_match
             });
         }
         let mut starts = self.matching_lines(condition).map(|line| line.start).peekable();

@@ -90,3 +90,16 @@ fn a_long_list_of_fixed_strings() {
     let folder = Folder::new().with("list", list).with("f", "id.6.\nan id.349993. here\nid-7-\n");
     folder.prints("-Ff list f", "an id.349993. here\n");
 }
+
+#[test]
+fn a_long_list_may_have_strings_that_are_not_utf8() {
+    let list: String = (0..50_000).map(|index| format!("id.{index}.\n")).collect();
+    let list = [list.as_bytes(), b"caf\n\xE9\ncaf\xE9\n\xE9id\n"].concat();
+    let text = b"id.1.\nno\n\xE9\ncaf\xE9 id.2. caf \xE9id.3.\nno\nid.4.\n\xE9\n";
+    let folder = Folder::new().with("list", list).with("f", text);
+    let matches = b"1:id.1.\n3:\xE9\n4:caf\xE9\n4:id.2.\n4:caf\n4:\xE9id\n6:id.4.\n7:\xE9\n";
+    assert_eq!(folder.grep("-onFf list f").stdout, matches);
+    assert_eq!(folder.grep("-cFf list f").text(), "5\n");
+    assert_eq!(folder.grep("-cxFf list f").text(), "4\n");
+    assert_eq!(folder.grep("--count-matches -Ff list f").text(), "8\n");
+}

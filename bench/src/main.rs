@@ -1,16 +1,18 @@
 //! Benchmarks of Nerode beside other engines. docs/benchmarking.md is the manual.
 
 mod grep;
+mod strategies;
 mod subject;
 
-use std::io;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use nerode_harness::{compare, threads, trial};
+use nerode_harness::results::SUBJECT;
+use nerode_harness::{compare, diff, rebar, report, threads, trial};
 
-use subject::{TuningFlags, lookup};
+use subject::lookup;
 
 /// Benchmarks of Nerode beside other engines
 #[derive(Parser)]
@@ -26,25 +28,44 @@ enum Command {
     Compare {
         #[command(flatten)]
         options: compare::Options,
-        #[command(flatten)]
-        tuning: TuningFlags,
+        /// Add a variant of Nerode for each optimization, with that one switched off
+        #[arg(long)]
+        each_feature_off: bool,
     },
+    /// Compare the ways to build and run an automaton, on a pattern or on families that grow
+    Strategies(strategies::Options),
     /// Measure what threads gain when they share one regex over short lines
     Threads(threads::Options),
     /// Time `nerode grep` beside ripgrep, GNU grep and ugrep, as whole processes
     Grep(grep::Options),
+    /// Show what changed between two results of `compare`
+    Diff(diff::Options),
+    /// Turn result files into an HTML page, SVG charts and Markdown tables
+    Report(report::Options),
+    /// Run one benchmark for rebar, which sends it on standard input
+    #[command(disable_version_flag = true)]
+    Rebar {
+        /// Print Nerode's version
+        #[arg(long)]
+        version: bool,
+    },
     #[command(hide = true)]
     Worker,
 }
 
 fn run(command: Command) -> Result<()> {
     match command {
-        Command::Compare { mut options, tuning } => {
-            tuning.add_variants(&mut options.engines);
-            compare::run(&options, &tuning.settings(), lookup)
+        Command::Compare { options, each_feature_off } => {
+            let variants = if each_feature_off { subject::each_feature_off() } else { Vec::new() };
+            compare::run(&options, &variants, lookup)
         }
+        Command::Strategies(options) => strategies::run(&options),
         Command::Threads(options) => threads::run(&options, lookup),
         Command::Grep(options) => grep::run(&options),
+        Command::Diff(options) => diff::run(&options),
+        Command::Report(options) => report::run(&options),
+        Command::Rebar { version: true } => Ok(writeln!(io::stdout(), env!("CARGO_PKG_VERSION"))?),
+        Command::Rebar { version: false } => rebar::run(&*lookup(SUBJECT)?),
         Command::Worker => trial::serve(lookup),
     }
 }

@@ -17,6 +17,11 @@ pub fn lookup(name: &str) -> Result<Box<dyn Engine>> {
     }
 }
 
+/// The names of the variants that lack one feature each.
+pub fn each_feature_off() -> Vec<String> {
+    Feature::ALL.iter().map(|feature| format!("{SUBJECT}/no-{}", feature.name())).collect()
+}
+
 fn tune(tuning: Tuning, word: &str) -> Result<Tuning> {
     let feature = |prefix| {
         let name = word.strip_prefix(prefix)?;
@@ -27,17 +32,6 @@ fn tune(tuning: Tuning, word: &str) -> Result<Tuning> {
         .or(feature("force-").map(|feature| tuning.force(feature)))
         .or(level.map(|&level| tuning.vector_level(level)))
         .with_context(|| format!("`{word}` is not no-FEATURE, force-FEATURE or a vector level"))
-}
-
-#[derive(clap::Args)]
-pub struct TuningFlags {}
-
-impl TuningFlags {
-    pub fn settings(&self) -> String {
-        String::new()
-    }
-
-    pub fn add_variants(&self, _engines: &mut [String]) {}
 }
 
 struct Nerode(Tuning);

@@ -46,7 +46,7 @@ pub struct Options {
     /// The engines to run: nerode, regex, hyperscan, pcre2, resharp, or a variant of Nerode such
     /// as nerode/no-lanes, nerode/force-promotion or nerode/avx2 [default: all in this build]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    pub engines: Vec<String>,
+    engines: Vec<String>,
     /// Give up on an engine that takes longer than this for one build or one search
     #[arg(long, value_name = "MS", default_value_t = 10_000, value_parser = milliseconds())]
     limit: u64,
@@ -66,14 +66,12 @@ pub struct Options {
 
 struct Contestant {
     name: String,
-    /// The name with the settings that hold for every variant of Nerode.
-    full_name: String,
     engine: Box<dyn Engine>,
 }
 
-/// `tuning` is a path of settings, such as `/no-lanes/avx2`, for Nerode and all its variants.
-pub fn run(options: &Options, tuning: &str, lookup: Lookup) -> Result<()> {
-    let contestants = contestants(&options.engines, tuning, lookup)?;
+/// Runs the engines of `options`, and then `variants`.
+pub fn run(options: &Options, variants: &[String], lookup: Lookup) -> Result<()> {
+    let contestants = contestants(&options.engines, variants, lookup)?;
     let definitions = options.selection.load()?;
     options.json.iter().chain(&options.csv).try_for_each(|path| files::check_writable(path))?;
     let version =
@@ -118,31 +116,26 @@ pub fn run(options: &Options, tuning: &str, lookup: Lookup) -> Result<()> {
     if let Some(footnote) = summary::footnote(&comparison) {
         writeln!(out, "{footnote}")?;
     }
-    let overall = summary::overall(&comparison);
-    if !overall.is_empty() {
-        writeln!(
-            out,
-            "\nA ratio is the other engine's time over Nerode's: above 1, Nerode is faster."
-        )?;
-        for table in [summary::groups(&comparison), overall].iter().filter(|one| !one.is_empty()) {
+    let tables =
+        [summary::groups, summary::variants, summary::overall].map(|make| make(&comparison));
+    if comparison.rivals().next().is_some() && contestants.iter().any(|one| one.name == SUBJECT) {
+        writeln!(out, "\n{}", summary::RATIO_MEANING)?;
+        for table in tables.iter().filter(|table| !table.is_empty()) {
             write!(out, "\n{table}")?;
         }
     }
     check(&comparison)
 }
 
-fn contestants(names: &[String], tuning: &str, lookup: Lookup) -> Result<Vec<Contestant>> {
+fn contestants(names: &[String], variants: &[String], lookup: Lookup) -> Result<Vec<Contestant>> {
     let mut names: Vec<&str> = names.iter().map(|name| name.trim()).collect();
     if names.is_empty() {
         names = [&[SUBJECT], peers::AVAILABLE].concat();
     }
+    names.extend(variants.iter().map(String::as_str));
     let contestant = |(index, &name): (usize, &&str)| {
         ensure!(!names[..index].contains(&name), "the engine {name} is named twice");
-        let full_name = match name.split_once('/').unwrap_or((name, "")) {
-            (SUBJECT, _) => format!("{SUBJECT}{tuning}{}", &name[SUBJECT.len()..]),
-            _ => name.to_owned(),
-        };
-        Ok(Contestant { name: name.into(), engine: lookup(&full_name)?, full_name })
+        Ok(Contestant { name: name.into(), engine: lookup(name)? })
     };
     names.iter().enumerate().map(contestant).collect()
 }
@@ -155,18 +148,18 @@ fn measure(
 ) -> Result<WorkloadResult> {
     let query = &definition.query;
     let excuse = |Contestant { engine, .. }: &Contestant| {
-        let is_listed = |list: &Vec<String>| list.iter().any(|name| name == engine.rebar_name());
         if query.patterns.len() > 1 && query.model.needs_groups() {
             Some("groups are counted for a single pattern only")
-        } else if engine.needs_listing() && !definition.engines.as_ref().is_none_or(is_listed) {
+        } else if engine.needs_listing() && definition.lists(engine.rebar_name()) == Some(false) {
             Some("not among the workload's engines")
         } else {
             None
         }
     };
     let entries = contestants.iter().filter(|one| excuse(one).is_none()).map(|one| Entry {
-        engine: one.full_name.clone(),
+        engine: one.name.clone(),
         expected: definition.count_for(one.engine.rebar_name()),
+        is_listed: definition.lists(one.engine.rebar_name()) == Some(true),
     });
     let trial = Trial {
         query: query.clone(),
@@ -179,12 +172,17 @@ fn measure(
         true => trial.run_here(&haystack, lookup)?.into_iter(),
         false => trial.run_isolated(&haystack)?.into_iter(),
     };
+    let usual_count = definition.count_for(lookup(peers::REFERENCE)?.rebar_name());
     let measurements = contestants.iter().filter_map(|one| {
         let excused = excuse(one).map(|reason| Outcome::Unsupported { reason: reason.into() });
-        Some(Measurement {
-            engine: one.name.clone(),
-            outcome: excused.or_else(|| outcomes.next())?,
-        })
+        let mut outcome = excused.or_else(|| outcomes.next())?;
+        if let Outcome::Measured { count, differs: differs @ None, .. } = &mut outcome
+            && usual_count.is_some_and(|usual| usual != *count)
+        {
+            let why = one.engine.differs_by_design(query.model);
+            *differs = Some(why.unwrap_or("has a count of its own in the workload").into());
+        }
+        Some(Measurement { engine: one.name.clone(), outcome })
     });
     Ok(WorkloadResult {
         name: definition.name.clone(),

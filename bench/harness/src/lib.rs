@@ -2,16 +2,22 @@
 //! files and reports. It is a crate of its own so that a change to the engine does not rebuild it.
 
 pub mod compare;
+pub mod diff;
 pub mod engine;
+pub mod families;
 pub mod files;
 pub mod peers;
 pub mod progress;
+pub mod rebar;
+pub mod report;
 pub mod results;
+pub mod study;
 pub mod suite;
 pub mod summary;
-pub mod synthetic;
 pub mod table;
 pub mod threads;
 pub mod timing;
 pub mod trial;
 pub mod workload;
+
+pub use nerode_synthetic as synthetic;

@@ -238,9 +238,23 @@ impl WorkloadResult {
 }
 
 impl Comparison {
+    /// The workloads other than those of the `compile` model.
+    pub fn searches(&self) -> impl Iterator<Item = &WorkloadResult> {
+        self.workloads.iter().filter(|one| one.model != Model::Compile)
+    }
+
     /// Every engine but the subject.
     pub fn rivals(&self) -> impl Iterator<Item = &str> {
         self.engines.iter().map(|engine| &*engine.name).filter(|&name| name != SUBJECT)
+    }
+
+    pub fn peers(&self) -> impl Iterator<Item = &str> {
+        self.rivals().filter(|name| is_peer(name))
+    }
+
+    /// Nerode with other tunings.
+    pub fn variants(&self) -> impl Iterator<Item = &str> {
+        self.rivals().filter(|name| !is_peer(name))
     }
 
     pub fn engine_versions(&self) -> String {

@@ -30,7 +30,7 @@ pub struct Definition {
     pub name: String,
     pub query: Query,
     /// The peers for which the workload is fair, by rebar's names; `None` for all.
-    pub engines: Option<Vec<String>>,
+    engines: Option<Vec<String>>,
     counts: Vec<(Regex, u64)>,
     haystack: HaystackSource,
 }
@@ -39,6 +39,11 @@ impl Definition {
     /// The count that the definition expects of an engine.
     pub fn count_for(&self, rebar_name: &str) -> Option<u64> {
         self.counts.iter().find(|(engine, _)| engine.is_match(rebar_name)).map(|&(_, count)| count)
+    }
+
+    /// Whether the `engines` key names an engine; `None` if there is no such key.
+    pub fn lists(&self, rebar_name: &str) -> Option<bool> {
+        Some(self.engines.as_ref()?.iter().any(|name| name == rebar_name))
     }
 
     /// Whether the haystack is generated or written in the definition, not read from a file.
@@ -115,7 +120,8 @@ struct File {
 #[serde(rename_all = "kebab-case")]
 struct BenchTable {
     name: String,
-    model: Model,
+    /// Read late, so that a filter can pass over a workload of an unknown model.
+    model: String,
     regex: Value,
     haystack: Value,
     #[serde(default)]
@@ -147,7 +153,7 @@ impl BenchTable {
             }
         }
         let query = Query {
-            model: self.model,
+            model: Model::named(&self.model)?,
             patterns: patterns.load()?,
             unicode: self.unicode,
             case_insensitive: self.case_insensitive,

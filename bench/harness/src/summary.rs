@@ -1,7 +1,8 @@
 //! The tables of a comparison: each workload, each group, and the whole.
 
-use crate::results::{Comparison, Outcome, SUBJECT, WorkloadResult, is_peer};
+use crate::results::{Comparison, Outcome, SUBJECT, WorkloadResult};
 use crate::table::{self, Table};
+use crate::timing::median;
 use crate::workload::Model;
 
 /// Nerode's speed over another engine's, across workloads.
@@ -9,6 +10,7 @@ use crate::workload::Model;
 pub(crate) struct Ratios<'a> {
     pub workloads: usize,
     pub geometric_mean: f64,
+    pub median: f64,
     pub worst: (f64, &'a str),
     pub best: (f64, &'a str),
 }
@@ -26,6 +28,7 @@ impl<'a> Ratios<'a> {
             workloads: ratios.len(),
             worst: *ratios.first()?,
             best: *ratios.last()?,
+            median: median(&mut ratios.iter().map(|&(ratio, _)| ratio).collect::<Vec<_>>()),
             geometric_mean: geometric_mean(ratios.iter().map(|&(ratio, _)| ratio)),
         })
     }
@@ -40,17 +43,27 @@ pub(crate) fn is_search(workload: &WorkloadResult) -> bool {
     workload.model != Model::Compile
 }
 
+/// The ratio, unless the peer does other work by design.
+fn ratio_if_alike(workload: &WorkloadResult, peer: &str) -> Option<f64> {
+    workload.ratio(peer).filter(|_| !workload.outcome(peer).is_some_and(Outcome::count_differs))
+}
+
+pub(crate) const RATIO_MEANING: &str =
+    "A ratio is the other engine's time over Nerode's: above 1, Nerode is faster.";
+
 /// Geometric means and the worst ratios, for searching and for compiling.
 pub(crate) fn overall(comparison: &Comparison) -> Table {
     type Scope = (&'static str, fn(&WorkloadResult) -> bool);
     let mut scopes: Vec<Scope> = vec![("search", is_search)];
-    let searches = || comparison.workloads.iter().filter(|one| is_search(one));
-    if searches().any(|one| one.synthetic) && searches().any(|one| !one.synthetic) {
+    if comparison.searches().any(|one| one.synthetic)
+        && comparison.searches().any(|one| !one.synthetic)
+    {
         scopes.push(("search, files only", |one| is_search(one) && !one.synthetic));
     }
     scopes.push(("compile", |one| !is_search(one)));
 
-    let mut table = Table::new(["Workloads", "Against", "Number", "Geometric mean", "Worst", "On"]);
+    let mut table =
+        Table::new(["Workloads", "Against", "Number", "Geometric mean", "Median", "Worst", "On"]);
     for (scope, includes) in scopes {
         let workloads = || comparison.workloads.iter().filter(|one| includes(one));
         let mut add = |against: &str, ratio: &dyn Fn(&WorkloadResult) -> Option<f64>| {
@@ -60,31 +73,114 @@ pub(crate) fn overall(comparison: &Comparison) -> Table {
                 against.into(),
                 ratios.workloads.to_string(),
                 table::ratio(ratios.geometric_mean),
+                table::ratio(ratios.median),
                 table::ratio(ratios.worst.0),
                 ratios.worst.1.into(),
             ]);
         };
-        for rival in comparison.rivals() {
+        for rival in comparison.peers() {
             add(rival, &|one| one.ratio(rival));
             let differs =
                 |one: &WorkloadResult| one.outcome(rival).is_some_and(Outcome::count_differs);
             if scope == "search" && workloads().any(differs) {
-                add(&format!("{rival}, equal counts"), &|one| {
-                    one.ratio(rival).filter(|_| !differs(one))
-                });
+                add(&format!("{rival}, equal counts"), &|one| ratio_if_alike(one, rival));
             }
         }
-        if comparison.rivals().filter(|rival| is_peer(rival)).count() > 1 {
+        if comparison.peers().count() > 1 {
             add("the best peer of each", &WorkloadResult::ratio_to_best);
         }
     }
     table
 }
 
+/// For each variant of Nerode, how many times as fast the default is at searching.
+pub(crate) fn variant_ratios(comparison: &Comparison) -> impl Iterator<Item = (&str, Ratios<'_>)> {
+    comparison.variants().filter_map(|variant| {
+        Some((variant, Ratios::of(comparison.searches(), |one| one.ratio(variant))?))
+    })
+}
+
+pub(crate) fn variants(comparison: &Comparison) -> Table {
+    let header =
+        ["Against", "Searches", "Timed out", "Geometric mean", "Best", "On", "Worst", "On"];
+    let mut table = Table::new(header);
+    for (variant, ratios) in variant_ratios(comparison) {
+        let outcomes = comparison.workloads.iter().filter_map(|one| one.outcome(variant));
+        table.push(vec![
+            variant.into(),
+            ratios.workloads.to_string(),
+            outcomes.filter(|one| matches!(one, Outcome::TimedOut { .. })).count().to_string(),
+            table::ratio(ratios.geometric_mean),
+            table::ratio(ratios.best.0),
+            ratios.best.1.into(),
+            table::ratio(ratios.worst.0),
+            ratios.worst.1.into(),
+        ]);
+    }
+    table
+}
+
+/// Each variant of Nerode in the default's place, against each peer.
+pub(crate) fn variants_against_peers(comparison: &Comparison) -> Table {
+    let mut table = Table::new(["Variant", "Against", "Searches", "Geometric mean", "Worst", "On"]);
+    for variant in comparison.variants() {
+        for peer in comparison.peers() {
+            let ratio = |one: &WorkloadResult| {
+                Some(one.timing(peer)?.median_ns / one.timing(variant)?.median_ns)
+            };
+            let Some(ratios) = Ratios::of(comparison.searches(), ratio) else { continue };
+            table.push(vec![
+                variant.into(),
+                peer.into(),
+                ratios.workloads.to_string(),
+                table::ratio(ratios.geometric_mean),
+                table::ratio(ratios.worst.0),
+                ratios.worst.1.into(),
+            ]);
+        }
+    }
+    table
+}
+
+/// For each peer, the searches on which it is faster than Nerode, the worst first.
+pub(crate) fn losses(comparison: &Comparison) -> Table {
+    let mut table = Table::new(["Against", "Searches lost", "Which"]);
+    for peer in comparison.peers() {
+        let mut run: Vec<_> =
+            comparison.searches().filter_map(|one| Some((one.ratio(peer)?, one))).collect();
+        run.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let lost = run.iter().take_while(|(ratio, _)| *ratio < 1.0);
+        let lost: Vec<_> =
+            lost.map(|(_, one)| format!("{} ({})", one.name, ratio_cell(one, peer))).collect();
+        table.push(vec![peer.into(), format!("{} of {}", lost.len(), run.len()), lost.join(", ")]);
+    }
+    table
+}
+
+/// The geometric mean against each peer, as a sentence.
+pub(crate) fn headline(comparison: &Comparison) -> Option<String> {
+    let means = comparison.peers().filter_map(|peer| {
+        let Ratios { geometric_mean, workloads, .. } =
+            Ratios::of(comparison.searches(), |one| one.ratio(peer))?;
+        let alike = Ratios::of(comparison.searches(), |one| ratio_if_alike(one, peer));
+        let alike = alike.filter(|alike| alike.workloads < workloads).map(|alike| {
+            format!(
+                ", or {} on the {} with equal counts",
+                table::ratio(alike.geometric_mean),
+                alike.workloads
+            )
+        });
+        let (mean, alike) = (table::ratio(geometric_mean), alike.unwrap_or_default());
+        Some(format!("{mean} against {peer} on {workloads}{alike}"))
+    });
+    let means = means.collect::<Vec<_>>().join("; ");
+    (!means.is_empty()).then(|| format!("Nerode's search speed, as a geometric mean over the workloads that each peer runs: {means}."))
+}
+
 /// The geometric mean of each group's search workloads.
 pub(crate) fn groups(comparison: &Comparison) -> Table {
     let mut table = Table::new(["Group", "Searches"].into_iter().chain(comparison.rivals()));
-    let searches: Vec<_> = comparison.workloads.iter().filter(|one| is_search(one)).collect();
+    let searches: Vec<_> = comparison.searches().collect();
     for group in searches.chunk_by(|a, b| a.group() == b.group()) {
         let mut row = vec![group[0].group().to_owned(), group.len().to_string()];
         row.extend(comparison.rivals().map(|rival| {
@@ -106,14 +202,17 @@ pub(crate) fn workload_header(comparison: &Comparison) -> Vec<String> {
     header
 }
 
+pub(crate) fn text_kind(workload: &WorkloadResult) -> &'static str {
+    if workload.synthetic { "synthetic" } else { "file" }
+}
+
 fn shows_ratio(comparison: &Comparison, engine: &str) -> bool {
     engine != SUBJECT && comparison.engines.iter().any(|engine| engine.name == SUBJECT)
 }
 
 /// Each engine's time, with Nerode's throughput and its ratio to each of the others.
 pub(crate) fn workload_row(comparison: &Comparison, workload: &WorkloadResult) -> Vec<String> {
-    let text = if workload.synthetic { "synthetic" } else { "file" };
-    let mut row = vec![workload.name.clone(), text.into()];
+    let mut row = vec![workload.name.clone(), text_kind(workload).into()];
     for engine in &comparison.engines {
         row.extend(match workload.outcome(&engine.name) {
             Some(Outcome::Measured { timing, .. }) => {

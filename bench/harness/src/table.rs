@@ -25,6 +25,18 @@ impl Table {
         self.rows.is_empty()
     }
 
+    pub fn without_empty_columns(mut self) -> Table {
+        for column in (1..self.header.len()).rev() {
+            if self.rows.iter().all(|row| row[column].is_empty()) {
+                self.rows
+                    .iter_mut()
+                    .chain([&mut self.header])
+                    .for_each(|row| drop(row.remove(column)));
+            }
+        }
+        self
+    }
+
     /// For each column but the first, whether most of its cells are numbers.
     fn right_aligned(&self) -> Vec<bool> {
         let is_numeric = |column: usize| {

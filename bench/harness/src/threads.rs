@@ -2,20 +2,24 @@
 
 use std::hint::black_box;
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::mpsc;
 use std::thread::{self, Scope};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
 
 use crate::compare::Selection;
 use crate::engine::{Lookup, SharedMatcher};
+use crate::files;
 use crate::peers::REFERENCE;
 use crate::progress::Progress;
-use crate::results::{Machine, SUBJECT};
+use crate::results::{Machine, SUBJECT, Stored};
+use crate::suite::Definition;
 use crate::summary::geometric_mean;
 use crate::table::{self, Table};
-use crate::timing::{Task, interleave};
+use crate::timing::{Task, Timing, interleave};
 use crate::workload::{Model, Text};
 
 const ENGINES: [&str; 2] = [SUBJECT, REFERENCE];
@@ -27,44 +31,95 @@ pub struct Options {
     /// How many threads to compare with one
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u16).range(2..=1024))]
     threads: u16,
+    /// Write the results as JSON, for `report`
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
 }
 
-/// Runs the suite's `grep` workloads. Each thread searches all the lines.
+/// One run of `threads`.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Scaling {
+    pub machine: Machine,
+    threads: u16,
+    workloads: Vec<WorkloadScaling>,
+}
+
+impl Stored for Scaling {
+    const FORMAT: &'static str = "nerode-bench/threads";
+}
+
+#[derive(Serialize, Deserialize)]
+struct WorkloadScaling {
+    name: String,
+    bytes: usize,
+    nerode: Timings,
+    regex: Timings,
+}
+
+/// The time until each thread has searched all the lines.
+#[derive(Serialize, Deserialize)]
+struct Timings {
+    alone: Timing,
+    together: Timing,
+}
+
+impl Scaling {
+    pub fn table(&self) -> Table {
+        let header = ENGINES
+            .map(|name| [format!("{name}, one thread, MB/s"), format!("{} threads", self.threads)]);
+        let mut table = Table::new(["Workload".to_owned()].iter().chain(header.as_flattened()));
+        let gain = |timings: &Timings| {
+            f64::from(self.threads) * timings.alone.median_ns / timings.together.median_ns
+        };
+        for one in &self.workloads {
+            let cells = [&one.nerode, &one.regex].map(|timings| {
+                let speed = timings.alone.megabytes_per_second(one.bytes);
+                [table::number(speed), table::ratio(gain(timings))]
+            });
+            table.push([&one.name].into_iter().chain(cells.as_flattened()).cloned().collect());
+        }
+        let mean = |timings: fn(&WorkloadScaling) -> &Timings| {
+            table::ratio(geometric_mean(self.workloads.iter().map(timings).map(gain)))
+        };
+        let (nerode, regex) = (mean(|one| &one.nerode), mean(|one| &one.regex));
+        table.push(vec!["geometric mean".into(), String::new(), nerode, String::new(), regex]);
+        table
+    }
+}
+
+/// Runs the suite's `grep` workloads.
 pub fn run(options: &Options, lookup: Lookup) -> Result<()> {
     let mut definitions = options.selection.load()?;
     definitions.retain(|one| one.query.model == Model::Grep && one.query.patterns.len() == 1);
     ensure!(!definitions.is_empty(), "none of the workloads is a `grep` with one pattern");
-    let threads = usize::from(options.threads);
-    let header = ENGINES.map(|name| [format!("{name}, MB/s on 1"), format!("Gain on {threads}")]);
-    let mut table = Table::new(["Workload".to_owned()].iter().chain(header.as_flattened()));
-    let mut gains = [Vec::new(), Vec::new()];
-    for (done, definition) in definitions.iter().enumerate() {
+    options.json.iter().try_for_each(|path| files::check_writable(path))?;
+    let workloads = definitions.iter().enumerate().map(|(done, definition)| {
         let _progress = Progress::show(done, definitions.len(), &definition.name);
-        let haystack = definition.haystack()?;
-        let lines = &Text::new(&haystack, Model::Grep).lines[..];
-        let build = |name| lookup(name)?.build_shared(&definition.query);
-        let matchers = [build(SUBJECT)?, build(REFERENCE)?];
-        let expected = definition.count_for("rust/regex").unwrap_or(count(&matchers[1], lines));
-        let timings = thread::scope(|scope| {
-            let tasks = matchers.iter().flat_map(|matcher| {
-                [1, threads].map(|threads| crew(scope, threads, matcher, lines, expected))
-            });
-            interleave(tasks.collect(), Duration::from_millis(options.selection.time))
+        measure(definition, options, lookup).with_context(|| format!("in {}", definition.name))
+    });
+    let workloads = workloads.collect::<Result<_>>()?;
+    let scaling = Scaling { machine: Machine::detect(), threads: options.threads, workloads };
+    options.json.iter().try_for_each(|path| scaling.save(path))?;
+    Ok(write!(io::stdout(), "{}\n\n{}", scaling.machine, scaling.table())?)
+}
+
+fn measure(definition: &Definition, options: &Options, lookup: Lookup) -> Result<WorkloadScaling> {
+    let haystack = definition.haystack()?;
+    let lines = &Text::new(&haystack, Model::Grep).lines[..];
+    let build = |name| lookup(name)?.build_shared(&definition.query);
+    let matchers = [build(SUBJECT)?, build(REFERENCE)?];
+    let stated = definition.count_for(lookup(REFERENCE)?.rebar_name());
+    let expected = stated.unwrap_or_else(|| count(&matchers[1], lines));
+    let timings = thread::scope(|scope| {
+        let tasks = matchers.iter().flat_map(|matcher| {
+            [1, options.threads].map(|threads| crew(scope, threads, matcher, lines, expected))
         });
-        let timings = timings.into_iter().collect::<Result<Vec<_>>>();
-        let timings = timings.with_context(|| format!("in workload {}", definition.name))?;
-        let mut row = vec![definition.name.clone()];
-        for (pair, gains) in timings.chunks(2).zip(&mut gains) {
-            let gain = threads as f64 * pair[0].median_ns / pair[1].median_ns;
-            row.push(table::number(pair[0].megabytes_per_second(haystack.len())));
-            row.push(table::ratio(gain));
-            gains.push(gain);
-        }
-        table.push(row);
-    }
-    let means = gains.map(|gains| [String::new(), table::ratio(geometric_mean(gains.into_iter()))]);
-    table.push([&["geometric mean".to_owned()], means.as_flattened()].concat());
-    Ok(write!(io::stdout(), "{}\n\n{table}", Machine::detect())?)
+        interleave(tasks.collect(), Duration::from_millis(options.selection.time))
+    });
+    let timings = timings.into_iter().collect::<Result<Vec<_>>>()?;
+    let [nerode, regex] =
+        [0, 2].map(|at| Timings { alone: timings[at], together: timings[at + 1] });
+    Ok(WorkloadScaling { name: definition.name.clone(), bytes: haystack.len(), nerode, regex })
 }
 
 fn count(matcher: &SharedMatcher, lines: &[&[u8]]) -> u64 {
@@ -74,7 +129,7 @@ fn count(matcher: &SharedMatcher, lines: &[&[u8]]) -> u64 {
 /// A task for threads that live as long as it does, so that their caches stay warm.
 fn crew<'s>(
     scope: &'s Scope<'s, '_>,
-    threads: usize,
+    threads: u16,
     matcher: &'s SharedMatcher,
     lines: &'s [&[u8]],
     expected: u64,

@@ -7,7 +7,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// The samples that a task's time is cut into, if it is quick enough.
 const SAMPLES: u32 = 20;
@@ -23,10 +23,16 @@ pub type Task<'a> = Box<dyn FnMut(u64) -> Result<()> + 'a>;
 /// How long one run of a task takes.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Timing {
+    #[serde(deserialize_with = "positive")]
     pub median_ns: f64,
     /// The median distance of a sample from the median, as a fraction of the median.
     pub spread: f64,
     pub samples: usize,
+}
+
+fn positive<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    let time = Some(f64::deserialize(deserializer)?).filter(|time| (1e-12..1e18).contains(time));
+    time.ok_or_else(|| serde::de::Error::custom("`median_ns` is not a possible time"))
 }
 
 impl Timing {
@@ -47,7 +53,7 @@ impl Timing {
     }
 }
 
-fn median(values: &mut [f64]) -> f64 {
+pub(crate) fn median(values: &mut [f64]) -> f64 {
     values.sort_by(f64::total_cmp);
     values[(values.len() - 1) / 2].midpoint(values[values.len() / 2])
 }

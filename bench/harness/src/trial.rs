@@ -41,6 +41,8 @@ pub struct Entry {
     pub engine: String,
     /// If there is none, the count must be the regex crate's.
     pub expected: Option<u64>,
+    /// Whether the workload names the engine, so that the count is meant for it and has no excuse.
+    pub is_listed: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -124,11 +126,14 @@ impl Trial {
 
         let judge = |(index, timing): (usize, Result<Timing>)| {
             let engine = &engines[index];
-            let expected = self.entries[index].expected.unwrap_or(reference);
+            let entry = &self.entries[index];
+            let expected = entry.expected.unwrap_or(reference);
+            let is_binding = entry.is_listed && entry.expected.is_some();
             match (timing, counts[index].get()) {
                 (Ok(timing), Some(count)) => {
                     let excuse = engine.differs_by_design(self.query.model);
-                    let differs = excuse.filter(|_| count != expected).map(Into::into);
+                    let differs =
+                        excuse.filter(|_| count != expected && !is_binding).map(Into::into);
                     match count == expected || differs.is_some() {
                         true => Outcome::Measured { timing, count, differs },
                         false => Outcome::WrongCount { count, expected },

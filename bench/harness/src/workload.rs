@@ -1,5 +1,6 @@
 //! A workload: patterns, a haystack, and what to do with them.
 
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 /// What is timed and counted.
@@ -45,8 +46,10 @@ impl Model {
         }
     }
 
-    pub fn named(name: &str) -> Option<Model> {
-        Model::ALL.into_iter().find(|model| model.name() == name)
+    pub fn named(name: &str) -> Result<Model> {
+        let known = || Model::ALL.map(Model::name).join(", ");
+        let model = Model::ALL.into_iter().find(|model| model.name() == name);
+        model.with_context(|| format!("unsupported model `{name:.40}`; there are {}", known()))
     }
 
     pub fn is_by_line(self) -> bool {
@@ -76,20 +79,28 @@ pub struct Text<'h> {
 
 impl<'h> Text<'h> {
     pub fn new(bytes: &'h [u8], model: Model) -> Text<'h> {
+        let mut text = Text { bytes, lines: Vec::new() };
+        text.split_for(model);
+        text
+    }
+
+    pub(crate) fn split_for(&mut self, model: Model) {
         let without_terminator = |line: &'h [u8]| match line.strip_suffix(b"\n") {
             Some(line) => line.strip_suffix(b"\r").unwrap_or(line),
             None => line,
         };
-        let lines = match model.is_by_line() {
-            true => lines_with_terminators(bytes).map(without_terminator).collect(),
-            false => Vec::new(),
-        };
-        Text { bytes, lines }
+        self.lines.clear();
+        if model.is_by_line() {
+            self.lines.extend(lines_with_terminators(self.bytes).map(without_terminator));
+        }
     }
 }
 
-pub(crate) fn lines_with_terminators(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    bytes.split_inclusive(|&byte| byte == b'\n')
+pub(crate) fn lines_with_terminators(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let end = memchr::memchr(b'\n', bytes).map_or(bytes.len(), |newline| newline + 1);
+        bytes.split_off(..end).filter(|line| !line.is_empty())
+    })
 }
 
 #[cfg(test)]

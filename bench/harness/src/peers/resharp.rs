@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use regex_syntax::ast::{self, Ast, LiteralKind};
 use resharp::{Regex, RegexOptions, UnicodeMode};
 
@@ -44,7 +44,8 @@ impl Engine for Resharp {
             .case_insensitive(query.case_insensitive)
             .multiline(false)
             .unbounded_size(true);
-        Ok(Box::new(Regex::with_options(pattern, options)?))
+        // Its errors repeat their causes.
+        Ok(Box::new(Regex::with_options(pattern, options).map_err(|error| anyhow!("{error}"))?))
     }
 }
 

@@ -71,7 +71,8 @@ pub(super) fn json_log(r: &mut Random) -> String {
         r.skewed(11),
         r.below(10),
         r.one_in(3),
-        serde_json::Value::from(message)
+        // For these characters, Rust escapes as JSON does.
+        format_args!("{message:?}")
     )
 }
 

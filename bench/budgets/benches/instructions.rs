@@ -1,0 +1,107 @@
+//! Instruction counts of the hot loops and of compilation. `.ci/budgets` runs these, and holds the
+//! counts against `budgets.txt`.
+//!
+//! A search is counted when its regex is warm, so that the count is that of the loop.
+
+use std::hint::black_box;
+
+use iai_callgrind::{library_benchmark, library_benchmark_group, main};
+use nerode::tuning::{Feature, Tuning, VectorLevel};
+use nerode::{Regex, RegexBuilder, RegexSet, RegexSetBuilder};
+use nerode_synthetic as synthetic;
+
+const TEXT_BYTES: usize = 100_000;
+const WARMING_PASSES: usize = 3;
+
+const SECRETS: &str = include_str!("../../../corpora/regexes/secrets.txt");
+const LOG_RULES: &str = include_str!("../../../corpora/regexes/log-rules.txt");
+const ACCESS_LINE: &str =
+    r#"(?m)^(\S+) \S+ (\S+) \[([^\]]+)\] "(\w+) (\S+) [^"]*" (\d{3}) (\d+|-)"#;
+
+/// Valgrind has no AVX-512, and the counts must not depend on the CPU.
+fn pinned() -> Tuning {
+    assert!(VectorLevel::detect() >= VectorLevel::Avx2, "the budgets are for CPUs with AVX2");
+    Tuning::new().vector_level(VectorLevel::Avx2)
+}
+
+/// The automaton alone.
+fn unfiltered() -> Tuning {
+    pinned().without(Feature::Filters).without(Feature::ClassRuns)
+}
+
+fn text(generator: &str) -> String {
+    synthetic::generate(generator, TEXT_BYTES).unwrap()
+}
+
+fn alternation<S: AsRef<str>>(patterns: impl IntoIterator<Item = S>) -> String {
+    let groups: Vec<_> = patterns.into_iter().map(|one| format!("(?:{})", one.as_ref())).collect();
+    groups.join("|")
+}
+
+/// A warm search, ready to be counted.
+type Search = &'static dyn Fn() -> usize;
+
+fn warm<R: 'static>(regex: R, text: String, search: fn(&R, &str) -> usize) -> Search {
+    let search = Box::leak(Box::new(move || search(&regex, black_box(&text))));
+    (0..WARMING_PASSES).for_each(|_| _ = black_box(search()));
+    search
+}
+
+fn build(pattern: &str, tuning: Tuning) -> Regex {
+    RegexBuilder::new(pattern).tuning(tuning).build().unwrap()
+}
+
+fn matches(pattern: &str, tuning: Tuning, text: String) -> Search {
+    warm(build(pattern, tuning), text, |regex, text| regex.find_iter(text).count())
+}
+
+fn captures(pattern: &str, text: String) -> Search {
+    warm(build(pattern, pinned()), text, |regex, text| regex.captures_iter(text).count())
+}
+
+fn lines(pattern: &str, text: String) -> Search {
+    let search =
+        |regex: &Regex, text: &str| text.lines().filter(|line| regex.is_match(line)).count();
+    warm(build(pattern, pinned()), text, search)
+}
+
+fn set(patterns: &str, text: String) -> Search {
+    let search = |set: &RegexSet, text: &str| {
+        text.lines().map(|line| set.matches(line).iter().count()).sum()
+    };
+    warm(RegexSetBuilder::new(patterns.lines()).tuning(pinned()).build().unwrap(), text, search)
+}
+
+#[library_benchmark]
+#[bench::one_lane(matches(r"\w{9}\s+\w{9}", unfiltered().without(Feature::Lanes), text("latin-prose")))]
+#[bench::lanes(matches(r"\w{9}\s+\w{9}", unfiltered().force(Feature::Lanes), text("latin-prose")))]
+#[bench::skips(matches(r#""[^"]*""#, unfiltered(), text("access-log")))]
+#[bench::dense_matches(matches(r"\w+|[^\w\s]", pinned(), text("app-log")))]
+#[bench::word_boundaries(matches(r"\b\w+\b", unfiltered(), text("mixed-prose")))]
+#[bench::class_run(matches("[A-Za-z]+", pinned(), text("latin-prose")))]
+#[bench::caseless_literal(matches("(?i)timed out", pinned(), text("app-log")))]
+#[bench::inner_factor(matches(r"[\w.+-]+@[\w.-]+", pinned(), text("app-log")))]
+#[bench::many_factors(matches(&alternation(SECRETS.lines()), pinned(), text("app-log")))]
+#[bench::word_list(matches(&synthetic::words(2000).join("|"), pinned(), text("latin-prose")))]
+#[bench::exploding_dfa(matches("[ab]*a[ab]{24}c", unfiltered(), text("ab")))]
+#[bench::rescanning(matches(".*[^A-Z]|[A-Z]", pinned(), "A".repeat(10_000)))]
+#[bench::groups(captures(ACCESS_LINE, text("access-log")))]
+#[bench::short_lines(lines(r"status=200.*took=\d{4,}ms", text("app-log")))]
+#[bench::rule_set(set(LOG_RULES, text("app-log")))]
+fn search(search: Search) -> usize {
+    black_box(search())
+}
+
+// The first search is included, so that deferred work counts.
+#[library_benchmark]
+#[bench::literal("connection refused".into(), "error: connection refused")]
+#[bench::unicode_classes(r"[\w.+-]+@[\w-]+(?:\.[\w-]+)+".into(), "write to someone@example.com")]
+#[bench::groups(ACCESS_LINE.into(), r#"192.0.2.1 - - [17/May/2024] "GET / HTTP/1.1" 200 512"#)]
+#[bench::many_patterns(alternation(SECRETS.lines()), r#"password = "example-only""#)]
+#[bench::word_list(synthetic::words(2000).join("|") + "|needle", "a needle")]
+fn compile(pattern: String, haystack: &str) -> usize {
+    black_box(build(&pattern, pinned()).find(haystack).unwrap().end())
+}
+
+library_benchmark_group!(name = engine; benchmarks = search, compile);
+main!(library_benchmark_groups = engine);

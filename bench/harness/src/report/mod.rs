@@ -112,7 +112,7 @@ fn page(sections: &[Section]) -> String {
 /// Fills in the marked places of a Markdown file. Those of other result files stay as they are.
 fn update(document: &str, sections: &[Section]) -> Result<String> {
     const END: &str = "<!-- end -->";
-    let begin = Regex::new(r"(?mR)^<!-- begin ([^/\n]+)/(.+) -->$")?;
+    let begin = Regex::new(r"(?mR)^<!-- begin ([^/\n]+)/(.+) -->[ \t]*$")?;
     let newline = if document.contains("\r\n") { "\r\n" } else { "\n" };
     let (mut updated, mut rest) = (String::new(), document);
     ensure!(begin.is_match(document), "it has no line `<!-- begin PART -->`");
@@ -163,7 +163,8 @@ mod tests {
     #[test]
     fn only_the_given_files_parts_are_rewritten() {
         let other = "<!-- begin other/note -->\nkept\n<!-- end -->\n";
-        let document = |text| format!("a\n<!-- begin run/note -->\n{text}\n<!-- end -->\n{other}z");
+        let document =
+            |text| format!("a\n<!-- begin run/note --> \n{text}\n<!-- end -->\n{other}z");
         assert_eq!(updated(&document("old")).unwrap(), document("new\n"));
         let windows = |text| document(text).replace('\n', "\r\n");
         assert_eq!(updated(&windows("old")).unwrap(), windows("new\n"));

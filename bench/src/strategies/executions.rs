@@ -19,7 +19,7 @@ pub fn all<'a>(pattern: &'a str, text: &'a str) -> Vec<Strategy<'a>> {
     let strategy = |name: String, role, execution: Option<Execution>, tuning| {
         let states = OnceCell::new();
         let build = move || -> Result<Box<dyn Automaton>> {
-            let regex = build(pattern, execution, tuning)?;
+            let regex = build(pattern, tuning)?;
             let states = match execution {
                 Some(execution) => states.get_or_init(|| states_of(&regex, execution)),
                 None => &Ok(None),
@@ -56,19 +56,15 @@ pub fn all<'a>(pattern: &'a str, text: &'a str) -> Vec<Strategy<'a>> {
     strategies
 }
 
-/// An eager DFA gets room to be completed; a lazy one has the default cache.
-fn build(pattern: &str, execution: Option<Execution>, tuning: Tuning) -> Result<Regex> {
-    let mut builder = RegexBuilder::new(pattern);
-    if matches!(execution, Some(Execution::Dense | Execution::Minimal)) {
-        builder.dfa_size_limit(SIZE_LIMIT);
-    }
-    builder.size_limit(SIZE_LIMIT).tuning(tuning).build().context("the engine refuses the pattern")
+fn build(pattern: &str, tuning: Tuning) -> Result<Regex> {
+    let regex = RegexBuilder::new(pattern).size_limit(SIZE_LIMIT).tuning(tuning).build();
+    regex.context("the engine refuses the pattern")
 }
 
 /// A regex builds its automata in its first search, so a build includes the search of this short
 /// text: the first match, or else the start of `text`.
 fn primer<'t>(pattern: &str, text: &'t [u8]) -> &'t [u8] {
-    let found = build(pattern, None, Tuning::new()).ok().and_then(|regex| regex.find(text));
+    let found = build(pattern, Tuning::new()).ok().and_then(|regex| regex.find(text));
     let piece = found.filter(|found| !found.is_empty()).map_or(text, |found| found.as_bytes());
     &piece[..piece.len().min(PRIMER_BYTES)]
 }
@@ -107,7 +103,7 @@ mod tests {
     use super::*;
 
     fn states(pattern: &str, execution: Execution) -> Result<Option<usize>, String> {
-        states_of(&build(pattern, Some(execution), execution.tuning()).unwrap(), execution)
+        states_of(&build(pattern, execution.tuning()).unwrap(), execution)
     }
 
     #[test]

@@ -31,6 +31,7 @@ pub(super) fn add(study: &Study, parts: &mut Parts) -> Result<()> {
         "Simulation, MB/s",
         "Lazy, MB/s",
         "Dense, MB/s",
+        "Default, MB/s",
         "Lazy, build",
         "Dense, build",
         "Dense overtakes",
@@ -60,7 +61,7 @@ fn eagerness(case: &Case) -> Vec<String> {
     let speed = |name| figures(name).and_then(speed).map(table::number);
     let build = |name| figures(name).and_then(build).map(table::time);
     let overtakes = |name| Some(figures(name)?.overtakes_lazy?.to_string());
-    let speeds = ["simulation", "lazy", "dense"].map(speed);
+    let speeds = ["simulation", "lazy", "dense", "default"].map(speed);
     let rest = [build("lazy"), build("dense"), overtakes("dense"), overtakes("minimal")];
     speeds.into_iter().chain(rest).map(or_refused).collect()
 }

@@ -72,7 +72,7 @@ impl Survey {
     /// To ignore case, the parser visits each member of a class, in each bracket around it.
     fn fold(&mut self, members: usize) {
         let rounds = if self.is_caseless { self.open_brackets.max(1) } else { 0 };
-        self.steps = self.steps.saturating_add(rounds.saturating_mul(members / 3));
+        self.steps = self.steps.saturating_add(rounds.saturating_mul(members / 2));
     }
 }
 

@@ -195,6 +195,9 @@ impl Search {
         }
         self.gate = NOWHERE;
         if cache.filtering.is_awake() && self.from >= self.bits_end {
+            if let Some(dfa) = &cache.forward {
+                self.book(dfa, &mut cache.pace);
+            }
             let books = (&cache.pace, &mut cache.usage);
             let found =
                 cache.filtering.candidate(engine, books, &mut self.cursor, haystack, self.from);

@@ -79,6 +79,7 @@ impl Engine {
                 ("DFA", format!("{complete} states")),
                 ("minimal DFA", format!("{minimal} states")),
             ]),
+            None if !self.tuning.allows(Feature::Dfa) => {}
             None => rows.push(("DFA", "too large to complete; it stays lazy".to_owned())),
         }
     }
@@ -86,20 +87,28 @@ impl Engine {
     fn describe_plan(&self, filter: Option<&Filter>) -> String {
         let start = match self.plan.fixed_len {
             Some(_) => "a match's start follows from its length",
-            None => "a reverse DFA finds a match's start when the forward one cannot tell",
+            None => "a scan backward finds a match's start when the scan forward cannot tell",
+        };
+        let dfa = if self.tuning.allows(Feature::Dfa) { "the DFA" } else { "the NFA" };
+        let ways = [(Feature::Lanes, "in lanes"), (Feature::Skips, "with skips")];
+        let ways =
+            ways.iter().filter(|way| self.tuning.allows(way.0) && self.tuning.allows(Feature::Dfa));
+        let ways = match Vec::from_iter(ways.map(|way| way.1)).join(" or ") {
+            ways if ways.is_empty() => "byte by byte".to_owned(),
+            ways => ways,
         };
         let find = match (&self.plan.route, filter) {
-            (Route::FromStart, _) => "run the DFA at the start of the text only".to_owned(),
-            (Route::FromEnd, _) => "run the reverse DFA from the end of the text".to_owned(),
+            (Route::FromStart, _) => format!("run {dfa} at the start of the text only"),
+            (Route::FromEnd, _) => format!("run {dfa} backward from the end of the text"),
             (Route::ClassRun(shape), _) => format!("read {shape} off bit masks"),
             (Route::Scan, Some(filter)) if filter.is_exact() => {
                 "take the filter's hits as the matches".to_owned()
             }
             (Route::Scan, Some(_)) => {
-                format!("run the DFA around the filter's hits, while that pays\n{start}")
+                format!("run {dfa} around the filter's hits, while that pays\n{start}")
             }
             (Route::Scan, None) => {
-                format!("run the DFA over the text, in lanes or with skips\n{start}")
+                format!("run {dfa} over the text, {ways}\n{start}")
             }
         };
         match self.groups().len() - 1 {

@@ -60,7 +60,7 @@ impl Search {
                 self.gate = at;
             }
             if std::mem::take(&mut self.stop) == Flags::FRESH {
-                self.gate = at + Lanes::WINDOW;
+                self.gate = at + (at - self.scan_start).clamp(AFTER_HIT, 4 * Lanes::WINDOW);
             } else if at >= self.gate {
                 self.look_for_idle();
                 return Continue(());

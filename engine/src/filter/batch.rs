@@ -8,7 +8,7 @@
 
 use super::bits;
 use super::scanner::Sift;
-use crate::vector::{BLOCK, Hits};
+use crate::vector::{BLOCK, Hits, low_bits};
 
 const GROUPS: usize = 4;
 const CAPACITY: usize = GROUPS * 64;
@@ -61,19 +61,22 @@ impl Batch {
     #[inline(always)]
     pub(super) fn fill(&mut self, kernel: &impl Blocks, bytes: &[u8], from: usize) -> usize {
         let count = ((bytes.len() + BLOCK).saturating_sub(from + VIEW) / BLOCK).min(CAPACITY);
-        let mut groups = [0_u64; GROUPS];
-        for (group, masks) in self.masks[..count].chunks_mut(64).enumerate() {
-            let mut found = 0;
-            for (block, mask) in masks.iter_mut().enumerate() {
-                let at = from + (64 * group + block) * BLOCK;
-                // SAFETY: `count` keeps `at + VIEW` within the bytes.
-                *mask = kernel.block(unsafe { &*bytes.as_ptr().add(at).cast() }, *mask);
-                found = 2 * found + u64::from(*mask != 0);
+        for (block, mask) in self.masks[..count].iter_mut().enumerate() {
+            // SAFETY: `count` keeps the view of each block within the bytes.
+            *mask =
+                kernel.block(unsafe { &*bytes.as_ptr().add(from + block * BLOCK).cast() }, *mask);
+        }
+        let mut groups = [0; GROUPS];
+        for (group, masks) in
+            self.masks.as_chunks::<64>().0.iter().enumerate().take(count.div_ceil(64))
+        {
+            for (block, &mask) in masks.iter().enumerate() {
+                groups[group] |= u64::from(mask != 0) << block;
             }
-            groups[group] = found << (64 - masks.len());
+            groups[group] &= low_bits(count - 64 * group);
         }
         self.base = from;
-        self.list(groups.map(u64::reverse_bits));
+        self.list(groups);
         from + count * BLOCK
     }
 
@@ -121,11 +124,13 @@ impl Batch {
         })
     }
 
-    /// Drops the hits that `sieve` refuses.
+    /// Drops the hits that `sieve` refuses. Returns how many it was asked about.
     #[inline(always)]
-    pub(super) fn retain(&mut self, sieve: &impl Sift, haystack: &[u8]) {
+    pub(super) fn retain(&mut self, sieve: &impl Sift, haystack: &[u8]) -> usize {
+        let mut asked = 0;
         for index in 0..self.len {
             let block = self.listed[index];
+            asked += self.hits(block).mask.count_ones() as usize;
             self.masks[usize::from(block)] = kept(self.hits(block), sieve, haystack);
         }
         let mut len = 0;
@@ -137,6 +142,7 @@ impl Batch {
             }
         }
         self.len = len;
+        asked
     }
 }
 

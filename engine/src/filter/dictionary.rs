@@ -1,84 +1,46 @@
 //! Long lists of words: hashed grams find where one may start, and a trie says which does.
 
 use std::fmt;
-use std::ops::Range;
 
 use hashbrown::HashSet;
 
 use super::edge::Edge;
 use super::fold::{Fold, lower_ascii};
-use super::grams::{Grams, Sampling, Tier};
-use super::scanner::{Cursor, Patience, Scanner, Sift};
+use super::scanner::{Cursor, Scanner};
+use super::tiers::{self, HIGH_BITS, Prefixes};
 use super::trie::{Source, Trie};
 use super::wordlist::{Case, WordList};
 use super::{Pause, Take, word_at};
 use crate::syntax::Span;
 use crate::vector::{Hits, Isa, low_bits};
 
-const HIGH_BITS: u64 = u64::MAX / 255 * 0x80;
+/// The cycles that one look-up in the trie takes.
+const STEP_CYCLES: usize = 30;
 
 #[derive(Debug)]
 pub(crate) struct Dictionary {
     pub(super) scanner: Scanner,
-    /// Where the scanner skips positions.
-    prefixes: Option<Prefixes>,
+    prefixes: Prefixes,
     trie: Trie,
     edges: [Edge; 2],
-    patience: Patience,
-}
-
-/// The beginnings of the words, as long as their tiers allow.
-#[derive(Debug)]
-struct Prefixes {
-    tiers: Vec<Tier>,
-    /// The bits of bytes that would have to be folded first.
-    unknown: u64,
-}
-
-impl Sift for Prefixes {
-    #[inline(always)]
-    fn keeps(&self, haystack: &[u8], hit: usize) -> bool {
-        let word = word_at(haystack, hit);
-        self.tiers.iter().fold(word & self.unknown != 0, |any, tier| any | tier.contains(word))
-    }
 }
 
 impl Dictionary {
-    pub(super) fn new(words: WordList, terminator: u8, isa: Isa) -> Dictionary {
-        let levels = levels(&words);
-        let tiers = |sampling: fn(&Level) -> Sampling| {
-            levels.iter().map(|level| tier(&words, &level.lengths, sampling(level))).collect()
-        };
-        let fold = match &words.case {
-            Case::Unicode(fold) => Some(fold.clone()),
-            _ => None,
-        };
-        let prefixes = levels.iter().any(|level| level.sampling.stride > 1).then(|| Prefixes {
-            tiers: tiers(|level| Sampling { len: level.lengths.start.min(8), stride: 1 }),
-            unknown: if fold.is_some() { HIGH_BITS } else { 0 },
-        });
-        let grams = Grams {
-            tiers: tiers(|level| level.sampling),
-            probes: None,
-            fold,
-            needed: levels[0].lengths.start,
-        };
+    pub(super) fn new(words: WordList, sample: &[u8], terminator: u8, isa: Isa) -> Dictionary {
         Dictionary {
-            scanner: Scanner::of_grams(isa, grams),
-            prefixes,
+            scanner: tiers::scanner(&words, sample, isa),
+            prefixes: Prefixes::new(&words),
             edges: [words.edges.0, words.edges.1].map(|looks| Edge::new(looks, terminator)),
-            // An automaton for a long list is slow to build, and slow to run.
-            patience: Patience { at_first: words.text.len().saturating_mul(1000), each_byte: 50 },
             trie: Trie::new(words),
         }
     }
 
-    /// Calls `visit` with each word that matches at `start`, and its end. Returns how far it read.
+    /// Calls `visit` with each word that matches at `start`, and its end. Returns the steps taken.
     #[inline(always)]
     fn words_at(&self, haystack: &[u8], start: usize, mut visit: impl FnMut(u32, usize)) -> usize {
         let holds = |edge: &Edge, at| edge.is_empty() || edge.holds_at(haystack, at);
         if !holds(&self.edges[0], start) {
-            return start;
+            return 1;
         }
         let visit = |word, end| {
             if holds(&self.edges[1], end) {
@@ -89,16 +51,14 @@ impl Dictionary {
         let mut plain = Plain { haystack, at: start, lower: !matches!(case, Case::Sensitive) };
         if let Case::Unicode(fold) = case {
             let mut folded = Folded { plain, fold, pending: 0, count: 0 };
-            self.trie.walk(&mut folded, visit);
-            return folded.position();
+            return self.trie.walk(&mut folded, visit);
         }
-        self.trie.walk(&mut plain, visit);
-        plain.at
+        self.trie.walk(&mut plain, visit)
     }
 
     #[inline(always)]
     fn next_hit(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> Option<usize> {
-        let Hits { base, mask } = self.scanner.hits(self.prefixes.as_ref(), cursor, haystack, from);
+        let Hits { base, mask } = self.scanner.hits(Some(&self.prefixes), cursor, haystack, from);
         (mask != 0).then(|| base + mask.trailing_zeros() as usize)
     }
 
@@ -114,16 +74,16 @@ impl Dictionary {
         }
         while let Some(start) = self.next_hit(cursor, haystack, from) {
             let mut first = (u32::MAX, start);
-            let read = self.words_at(haystack, start, |word, end| first = first.min((word, end)));
-            cursor.wasted += read - first.1;
-            if cursor.is_out_of(self.patience, start) {
+            let steps = self.words_at(haystack, start, |word, end| first = first.min((word, end)));
+            cursor.account.charge(STEP_CYCLES * steps);
+            if cursor.account.is_overdrawn(start) {
                 return Pause::Costly(start);
             }
             from = match self.trie.words.owners.get(first.0 as usize) {
                 None => start + 1,
                 Some(&pattern) => match take(Span { start, end: first.1, pattern }) {
                     Some(from) => from,
-                    None => return Pause::Content,
+                    None => return Pause::Content(start),
                 },
             };
         }
@@ -142,54 +102,6 @@ impl Dictionary {
             from = start + 1;
         }
     }
-}
-
-/// The words of some lengths, and the grams by which they are found.
-struct Level {
-    lengths: Range<usize>,
-    sampling: Sampling,
-}
-
-/// The more words there are, the longer a gram must be to be rare.
-fn levels(words: &WordList) -> Vec<Level> {
-    let least_from = |floor| {
-        (0..words.len()).map(|word| words.bounds(word).len()).filter(|&len| len >= floor).min()
-    };
-    let some = &words.text[..words.text.len().min(4096)];
-    let wanted = match words.len() {
-        _ if 2 * some.iter().filter(|byte| !byte.is_ascii()).count() > some.len() => 8,
-        ..300 => 4,
-        300..2000 => 5,
-        2000..20_000 => 6,
-        _ => 8,
-    };
-    let mut floors = Vec::from_iter(least_from(0));
-    for floor in [4, wanted] {
-        if floors.last().is_some_and(|&last| floor > last + usize::from(last >= 4)) {
-            floors.extend(least_from(floor));
-        }
-    }
-    let level = |(index, &floor): (usize, &usize)| {
-        let stride = 1 << (floor.saturating_sub(wanted) + 1).min(8).ilog2();
-        Level {
-            lengths: floor..floors.get(index + 1).copied().unwrap_or(usize::MAX),
-            sampling: Sampling { len: (floor + 1 - stride).min(8), stride },
-        }
-    };
-    floors.iter().enumerate().map(level).collect()
-}
-
-fn tier(words: &WordList, lengths: &Range<usize>, sampling: Sampling) -> Tier {
-    let own = || {
-        (0..words.len()).map(|word| words.bounds(word)).filter(|word| lengths.contains(&word.len()))
-    };
-    let caseless = !matches!(words.case, Case::Sensitive);
-    let mut tier = Tier::new(sampling, caseless, own().count() * sampling.stride);
-    for word in own() {
-        (0..sampling.stride)
-            .for_each(|offset| tier.insert(words.key(word.start + offset, 8), offset));
-    }
-    tier
 }
 
 /// The bytes of the haystack, perhaps with ASCII in lower case.

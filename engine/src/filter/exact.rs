@@ -9,15 +9,15 @@ use super::factor::Factor;
 use super::factors::Factors;
 use super::node::total_lengths;
 use super::plan::Plan;
-use super::scanner::{Cursor, Patience};
+use super::scanner::Cursor;
 use super::spelling::Spelling;
 use super::template::Template;
 use super::{Pause, Take, bits};
 use crate::syntax::{Lengths, PatternId, Span};
 use crate::vector::{Hits, Task, Vector};
 
-/// A DFA takes about two nanoseconds for a byte.
-const PATIENCE: Patience = Patience { at_first: 20_000, each_byte: 2 };
+/// In cycles: asking the sieve for the owners of a hit, beyond what a DFA pays for a match.
+const OWNERS_CYCLES: usize = 25;
 /// The most factors that are compared in pairs, to see whether their matches can overlap.
 const COMPARED: usize = 32;
 
@@ -39,21 +39,21 @@ struct Row {
 }
 
 impl Row {
-    /// The start and the end of the match that owns `hit`, or else the nanoseconds wasted.
+    /// The start and the end of the match that owns `hit`, or else the cycles wasted.
     #[inline(always)]
     fn at<V: Vector>(&self, v: V, haystack: &[u8], hit: usize) -> Result<(usize, usize), usize> {
         if let Some(template) = &self.template {
-            let start = hit.checked_sub(template.lag).ok_or(4_usize)?;
+            let start = hit.checked_sub(template.lag).ok_or(10_usize)?;
             if template.fits(v, haystack, start) {
                 return template
                     .edges_hold(haystack, start)
                     .then_some((start, start + template.len))
-                    .ok_or(8);
+                    .ok_or(30);
             } else if template.is_complete {
-                return Err(8);
+                return Err(25);
             }
         }
-        self.spelling.at(haystack, hit).map_err(|read| 16 + read / 4)
+        self.spelling.at(haystack, hit).map_err(|read| 50 + read)
     }
 }
 
@@ -130,6 +130,7 @@ impl Find<'_, '_> {
         if SINGLE {
             return self.check(v, &rows[0], 0, hit);
         }
+        self.cursor.account.charge(OWNERS_CYCLES);
         let (mut owners, mut best) = (factors.sieve.owners(self.haystack, hit), NOTHING);
         while let Some(index) = owners.next(&factors.sieve) {
             best = best.min(self.check(v, &rows[index], index, hit));
@@ -142,7 +143,7 @@ impl Find<'_, '_> {
         match row.at(v, self.haystack, hit) {
             Ok((start, end)) if start >= self.from => (start, index, end),
             other => {
-                self.cursor.wasted += other.err().unwrap_or(0);
+                self.cursor.account.charge(other.err().unwrap_or(0));
                 NOTHING
             }
         }
@@ -167,7 +168,7 @@ impl Find<'_, '_> {
                         (found, if SINGLE { hit } else { hit + rows[found.1].ahead });
                 }
                 if best.0 == usize::MAX {
-                    if self.cursor.is_out_of(PATIENCE, hit) {
+                    if self.cursor.account.is_overdrawn(hit) {
                         return Pause::Costly(self.from.max(hit.saturating_sub(*greatest_lag)));
                     }
                     continue;
@@ -179,8 +180,11 @@ impl Find<'_, '_> {
             }
             let (start, index, end) = std::mem::replace(&mut best, NOTHING);
             let Some(from) = (self.take)(Span { start, end, pattern: rows[index].pattern }) else {
-                return Pause::Content;
+                return Pause::Content(start);
             };
+            if !SINGLE && self.cursor.account.is_overdrawn(from) {
+                return Pause::Costly(from);
+            }
             (self.from, next) = (from, from);
         }
     }

@@ -6,6 +6,7 @@
 //! checked directly ([`spelling`]). Otherwise it bounds where a match can start ([`reach`]), and
 //! an automaton decides. Long lists of words have a path of their own ([`dictionary`]).
 
+mod account;
 mod around;
 mod batch;
 mod dictionary;
@@ -15,6 +16,7 @@ mod factor;
 mod factors;
 mod fold;
 mod grams;
+mod literal;
 mod node;
 mod plan;
 mod probes;
@@ -28,19 +30,23 @@ mod spelling;
 mod template;
 #[cfg(test)]
 mod tests;
+mod tiers;
 mod trie;
 mod wordlist;
 
 use std::fmt;
 
+pub(crate) use account::{Account, RATE_UNIT};
 use dictionary::Dictionary;
 use exact::Exact;
 use factor::{Chooser, Factor};
+pub(crate) use literal::Literal;
 use node::{Nodes, Part};
-use plan::Planner;
+use plan::{Plan, Planner};
 use rarity::Rarity;
 use required::Required;
 pub(crate) use scanner::Cursor;
+use scanner::Scanner;
 use wordlist::WordList;
 
 use crate::syntax::{PatternId, Patterns, Span};
@@ -48,13 +54,19 @@ use crate::tuning::{Feature, Tuning};
 use crate::vector::Isa;
 
 /// Longer lists of words go to a [`Dictionary`].
-const FEW_WORDS: usize = 48;
+const FEW_WORDS: usize = 160;
 /// The most factors that a filter takes.
 const MAX_FACTORS: usize = 20_000;
+/// The most bytes in a sample, for few patterns and for many.
+const SAMPLES: [usize; 2] = [32 << 10, 64 << 10];
+/// The most nanoseconds for each byte that a plan may promise, for few patterns and for many.
+/// Whether it pays is seen when it runs.
+const HOPELESS: [f32; 2] = [0.6, 2.0];
 
 /// Skips the parts of a haystack in which no match can start.
 #[derive(Debug)]
 pub(crate) enum Filter {
+    Literal(Literal),
     Exact(Exact),
     Dictionary(Dictionary),
     Required(Required),
@@ -68,9 +80,9 @@ pub(crate) type Take<'a> = &'a mut dyn FnMut(Span) -> Option<usize>;
 pub(crate) enum Pause {
     /// No match is left.
     Finished,
-    /// The taker wants no more.
-    Content,
-    /// Too many hits come to nothing, so an automaton should go on from here.
+    /// The taker wants no more after the match that starts here.
+    Content(usize),
+    /// The account is overdrawn, so an automaton should go on from here.
     Costly(usize),
 }
 
@@ -98,7 +110,7 @@ impl Filter {
 
     /// Whether another sample could give a better filter.
     pub(crate) fn depends_on_sample(&self) -> bool {
-        !matches!(self, Filter::Dictionary(_))
+        !matches!(self, Filter::Dictionary(_)) || !self.scanner().probed().is_empty()
     }
 
     /// `None` if no factors are rare enough in text like `sample`, which may be empty.
@@ -110,14 +122,14 @@ impl Filter {
         let isa = Isa::new(tuning.vector_cap());
         let terminator = patterns.options().line_terminator;
         let may_be_exact = tuning.allows(Feature::ExactFilters);
+        let dictionary = |words| {
+            let sample = Rarity::new(sample, SAMPLES[0]).sample;
+            Some(Filter::Dictionary(Dictionary::new(words, &sample, terminator, isa)))
+        };
         if let Some(words) =
             patterns.words().filter(|words| may_be_exact && words.len() > FEW_WORDS)
         {
-            return Some(Filter::Dictionary(Dictionary::new(
-                WordList::of_words(words, isa.level()),
-                terminator,
-                isa,
-            )));
+            return dictionary(WordList::of_words(words, isa.level()));
         }
 
         let mut nodes = Nodes::new(isa.level());
@@ -127,10 +139,12 @@ impl Filter {
         let rows = may_be_exact.then(|| whole_rows(&roots)).flatten();
         let long_list = rows.as_deref().filter(|rows| rows.len() > FEW_WORDS);
         if let Some(words) = long_list.and_then(|rows| WordList::of_rows(rows, isa.level())) {
-            return Some(Filter::Dictionary(Dictionary::new(words, terminator, isa)));
+            return dictionary(words);
         }
-        let rarity = Rarity::new(sample, if roots.len() > 8 { 1 << 17 } else { 1 << 15 });
+        let crowded = roots.len() > 8 || source_len(patterns) > 500;
+        let rarity = Rarity::new(sample, SAMPLES[usize::from(crowded)]);
         let forced = tuning.forces(Feature::Filters);
+        let is_hopeful = |plan: &Plan| forced || plan.cost < HOPELESS[usize::from(crowded)];
         let plan = |factors: &[Factor]| {
             let usable = (1..=MAX_FACTORS).contains(&factors.len())
                 && factors.iter().all(|factor| !factor.chances.is_empty());
@@ -142,12 +156,12 @@ impl Filter {
             && let factors =
                 Vec::from_iter(rows.into_iter().map(|(id, row)| chooser.anchor(id, row)))
             && let Some(plan) = plan(&factors)
-            && (forced || plan.rate < 0.1 || factors.iter().all(|factor| factor.parts.len() <= 2))
+            && (is_hopeful(&plan) || factors.iter().all(|factor| factor.parts.len() <= 2))
             && let Some(exact) = Exact::new(factors, plan, &rarity.sample, terminator)
         {
             return Some(Filter::Exact(exact));
         }
-        let chooser = Chooser { nodes: &nodes, rarity: &rarity, crowded: roots.len() > 8 };
+        let chooser = Chooser { nodes: &nodes, rarity: &rarity, crowded };
         let mut factors = Vec::new();
         for (pattern, root) in &roots {
             chooser.cover(*pattern, root, &mut factors);
@@ -155,7 +169,7 @@ impl Filter {
                 return None;
             }
         }
-        let plan = plan(&factors).filter(|plan| forced || plan.rate < 0.04)?;
+        let plan = plan(&factors).filter(is_hopeful)?;
         Some(Filter::Required(Required::new(factors, plan, &rarity.sample, terminator)))
     }
 
@@ -168,12 +182,23 @@ impl Filter {
     /// A cursor for a search from `from`, unless a quick scan shows that there is no match.
     #[inline(always)]
     pub(crate) fn open(&self, haystack: &[u8], from: usize) -> Option<Cursor> {
-        let scanner = match self {
+        self.scanner().open(haystack, from)
+    }
+
+    #[inline(always)]
+    fn scanner(&self) -> &Scanner {
+        match self {
+            Filter::Literal(literal) => &literal.scanner,
             Filter::Exact(exact) => &exact.factors.scanner,
             Filter::Dictionary(dictionary) => &dictionary.scanner,
             Filter::Required(required) => &required.factors.scanner,
-        };
-        scanner.open(haystack, from)
+        }
+    }
+
+    /// The cycles that a scan of [`RATE_UNIT`] bytes without hits takes.
+    pub(crate) fn scan_cost(&self) -> i64 {
+        const CYCLES_PER_NANOSECOND: f32 = 3.0;
+        (self.scanner().cost() * CYCLES_PER_NANOSECOND * RATE_UNIT as f32) as i64
     }
 
     /// `None` if no match starts at or after `from`.
@@ -201,7 +226,7 @@ impl Filter {
         };
         match self.find(cursor, haystack, from, &mut take) {
             Pause::Costly(at) => Some(at),
-            Pause::Finished | Pause::Content => first,
+            Pause::Finished | Pause::Content(_) => first,
         }
     }
 
@@ -216,6 +241,7 @@ impl Filter {
         take: Take<'_>,
     ) -> Pause {
         match self {
+            Filter::Literal(literal) => literal.find(cursor, haystack, from, take),
             Filter::Exact(exact) => exact.find(cursor, haystack, from, take),
             Filter::Dictionary(dictionary) => dictionary.find(cursor, haystack, from, take),
             Filter::Required(_) => unreachable!("only an exact filter finds matches"),
@@ -225,6 +251,12 @@ impl Filter {
     /// Marks each pattern that matches at or after `from`. The filter must be exact.
     pub(crate) fn which(&self, haystack: &[u8], from: usize, matched: &mut [bool]) {
         match self {
+            Filter::Literal(literal) => {
+                literal
+                    .first(haystack, from)
+                    .iter()
+                    .for_each(|span| matched[span.pattern.index()] = true);
+            }
             Filter::Exact(exact) => exact.which(haystack, from, matched),
             Filter::Dictionary(dictionary) => dictionary.which(haystack, from, matched),
             Filter::Required(_) => unreachable!("only an exact filter finds matches"),
@@ -235,6 +267,7 @@ impl Filter {
 impl fmt::Display for Filter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Filter::Literal(literal) => literal.fmt(f),
             Filter::Exact(exact) => exact.fmt(f),
             Filter::Dictionary(dictionary) => dictionary.fmt(f),
             Filter::Required(required) => required.fmt(f),
@@ -242,7 +275,8 @@ impl fmt::Display for Filter {
     }
 }
 
-fn source_len(patterns: &Patterns) -> usize {
+/// The size of the patterns, by which the cost of filters and automata is guessed.
+pub(crate) fn source_len(patterns: &Patterns) -> usize {
     patterns.sources().iter().map(String::len).sum()
 }
 

@@ -24,8 +24,6 @@ pub(super) struct Plan {
     pub(super) scanner: Scanner,
     /// For each factor, the index in its profile of the byte at a hit.
     pub(super) windows: Vec<usize>,
-    /// Hits for each byte of the haystack.
-    pub(super) rate: f32,
     /// Nanoseconds for each byte of the haystack.
     pub(super) cost: f32,
 }
@@ -81,29 +79,19 @@ impl Planner<'_> {
         }
     }
 
-    /// Nanoseconds for each byte.
-    fn probe_cost(&self, test: Test, count: usize) -> f32 {
-        let costs = match self.isa.level() {
-            VectorLevel::Avx512 => [0.007, 0.0075, 0.011, 0.017],
-            VectorLevel::Avx2 => [0.007, 0.009, 0.02, 0.023],
-            VectorLevel::Portable => [0.03, 0.035, 0.35, 0.35],
-        };
-        costs[test as usize] * count as f32
-    }
-
     fn may_win(&self, scan_cost: f32) -> bool {
         self.best.as_ref().is_none_or(|best| scan_cost < best.cost)
     }
 
-    fn consider(&mut self, scanner: Scanner, windows: Vec<usize>, scan_cost: f32, expected: f32) {
+    fn consider(&mut self, scanner: Scanner, windows: Vec<usize>, expected: f32) {
         let counts =
             scanner.blocks(&self.rarity.sample).map(|hits| hits.mask.count_ones() as usize);
         let (hits, blocks) = counts.fold((0, 0), |(hits, blocks), own| (hits + own, blocks + 1));
         let rate = self.rarity.rate(hits, expected);
         let block_rate = self.rarity.rate(blocks, (8.0 * expected).min(1.0 / BLOCK as f32));
-        let cost = scan_cost + block_rate * BLOCK_COST + rate * HIT_COST;
+        let cost = scanner.cost() + block_rate * BLOCK_COST + rate * HIT_COST;
         if self.may_win(cost) {
-            self.best = Some(Plan { scanner, windows, rate, cost });
+            self.best = Some(Plan { scanner, windows, cost });
         }
     }
 
@@ -130,7 +118,7 @@ impl Planner<'_> {
             };
             Some((index, set, self.rarity.of(&set)))
         };
-        if !self.may_win(self.probe_cost(test, factor.chances.len().min(2))) {
+        if !self.may_win(test.cost(self.isa, factor.chances.len().min(2))) {
             return;
         }
         let mut places: Vec<_> =
@@ -145,7 +133,7 @@ impl Planner<'_> {
         let mut places: Vec<_> = places.into_iter().take(10).map(with_members).collect();
         let mut left = vec![u64::MAX; sample.len().div_ceil(BLOCK)];
         let (mut chosen, mut expected) = (Vec::<usize>::new(), 1.0);
-        while chosen.len() < MAX_PROBES && self.may_win(self.probe_cost(test, chosen.len() + 1)) {
+        while chosen.len() < MAX_PROBES && self.may_win(test.cost(self.isa, chosen.len() + 1)) {
             let judge = |(place, (index, chance, members)): (usize, &(usize, f32, Vec<u64>))| {
                 // Neighbours tell less about a hit than bytes that are far apart.
                 let expected = expected
@@ -174,18 +162,18 @@ impl Planner<'_> {
             let probes: Vec<_> = chosen.iter().map(probe).collect();
             let scanner =
                 Scanner::of_probes(self.isa, Probes::new(test, &probes, self.needed(&[window])));
-            self.consider(scanner, vec![window], self.probe_cost(test, chosen.len()), expected);
+            self.consider(scanner, vec![window], expected);
         }
     }
 
     fn try_buckets(&mut self, offsets: &[usize], test: Test) {
-        let scan_cost = self.probe_cost(test, offsets.len());
+        let scan_cost = test.cost(self.isa, offsets.len());
         let too_few = offsets.len() < self.factors.len().ilog(6) as usize + 1;
         if self.may_win(scan_cost) && !too_few {
             let Buckets { probes, windows, rate } =
                 self.deal(&self.factors.iter().collect::<Vec<_>>(), offsets, test);
             let probes = Probes::new(test, &probes, self.needed(&windows));
-            self.consider(Scanner::of_probes(self.isa, probes), windows, scan_cost, rate);
+            self.consider(Scanner::of_probes(self.isa, probes), windows, rate);
         }
     }
 
@@ -275,22 +263,20 @@ impl Planner<'_> {
         }
         let mut tier = Tier::new(sampling, true, grams.len());
         grams.into_iter().for_each(|(gram, offset)| tier.insert(gram, offset));
-        let mut scan_cost = sampling.cost();
         let probes = (!others.is_empty()).then(|| {
             let factors: Vec<&Factor> = others.iter().map(|&index| &self.factors[index]).collect();
             let cost = |buckets: &Buckets| {
-                self.probe_cost(test, buckets.probes.len()) + buckets.rate * (BLOCK_COST + HIT_COST)
+                test.cost(self.isa, buckets.probes.len()) + buckets.rate * (BLOCK_COST + HIT_COST)
             };
             let [three, five] =
                 [3, 5].map(|count| self.deal(&factors, &[0, 1, 2, 3, 4][..count], test));
             let buckets = if cost(&three) < cost(&five) { three } else { five };
             others.iter().zip(buckets.windows).for_each(|(&index, window)| windows[index] = window);
             expected += buckets.rate;
-            scan_cost += self.probe_cost(test, buckets.probes.len());
             Probes::new(test, &buckets.probes, 1)
         });
         let grams = Grams { tiers: vec![tier], probes, fold: None, needed: self.needed(&windows) };
-        self.consider(Scanner::of_grams(self.isa, grams), windows, scan_cost, expected);
+        self.consider(Scanner::of_grams(self.isa, grams), windows, expected);
     }
 }
 

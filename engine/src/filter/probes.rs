@@ -13,6 +13,7 @@ use std::marker::PhantomData;
 use super::batch::{Batch, Blocks, VIEW};
 use super::scanner::Code;
 use crate::syntax::ByteSet;
+use crate::tuning::VectorLevel;
 use crate::vector::{BLOCK, BucketTable, Hits, Isa, Kernel, Task, Vector, low_bits};
 
 pub(super) const MAX_PROBES: usize = 6;
@@ -29,6 +30,18 @@ pub(super) enum Test {
     Table,
 }
 
+impl Test {
+    /// About the time of a scan with so many probes, in nanoseconds for each byte.
+    pub(super) fn cost(self, isa: Isa, count: usize) -> f32 {
+        let costs = match isa.level() {
+            VectorLevel::Avx512 => [0.007, 0.0075, 0.011, 0.017],
+            VectorLevel::Avx2 => [0.007, 0.009, 0.02, 0.023],
+            VectorLevel::Portable => [0.03, 0.035, 0.35, 0.35],
+        };
+        costs[self as usize] * count as f32
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Probes {
     pub(super) test: Test,
@@ -37,7 +50,7 @@ pub(super) struct Probes {
     bits: [(u8, u8); MAX_PROBES],
     /// The fewest bytes from a hit to the end of the haystack.
     needed: usize,
-    tables: Box<[BucketTable; MAX_PROBES]>,
+    tables: Box<[BucketTable]>,
 }
 
 /// The mask of the bits on which all members agree, and their value.
@@ -50,15 +63,24 @@ impl Probes {
     /// Each probe is an offset below 64 and the sets of the eight buckets there.
     pub(super) fn new(test: Test, probes: &[(usize, [ByteSet; 8])], needed: usize) -> Probes {
         let (mut offsets, mut bits) = ([0; MAX_PROBES], [(0, 0); MAX_PROBES]);
-        let mut tables = Box::new([BucketTable::EMPTY; MAX_PROBES]);
+        let mut tables = Vec::new();
         for (index, (offset, buckets)) in probes.iter().enumerate() {
             offsets[index] = *offset as u8;
             match test {
                 Test::Equal | Test::Masked => bits[index] = common_bits(&buckets[0]),
-                Test::AsciiTable | Test::Table => tables[index] = BucketTable::new(buckets),
+                Test::AsciiTable | Test::Table => tables.push(BucketTable::new(buckets)),
             }
         }
-        Probes { test, count: probes.len(), offsets, bits, needed, tables }
+        Probes { test, count: probes.len(), offsets, bits, needed, tables: tables.into() }
+    }
+
+    /// Each probe is an offset below 64 and the byte there.
+    pub(super) fn of_bytes(bytes: &[(u8, u8)], needed: usize) -> Probes {
+        let mut probes = Probes { count: bytes.len(), ..Probes::new(Test::Equal, &[], needed) };
+        for (index, &(offset, byte)) in bytes.iter().enumerate() {
+            (probes.offsets[index], probes.bits[index]) = (offset, (0xFF, byte));
+        }
+        probes
     }
 
     pub(super) fn code(&self, isa: Isa) -> Code<Probes> {
@@ -90,7 +112,7 @@ impl Probes {
     #[inline(always)]
     pub(super) fn block<V: Vector>(&self, v: V, bytes: &[u8]) -> u64 {
         let mut refusals = v.splat(0);
-        for (table, &offset) in self.tables.iter().zip(&self.offsets).take(self.count) {
+        for (table, &offset) in self.tables.iter().zip(&self.offsets) {
             let Some(block) = bytes[offset.into()..].first_chunk() else { continue };
             let own = match self.test {
                 Test::AsciiTable => v.refusals::<true>(v.buckets::<true>(table), v.load(block)),

@@ -71,6 +71,11 @@ pub(super) fn tempered(chance: f32) -> f32 {
     chance.sqrt() * chance.sqrt().sqrt()
 }
 
+/// The share of a byte in text that someone searches for it.
+pub(super) fn usual_share(byte: u8) -> f32 {
+    if byte.is_ascii() { guess(byte) } else { foreign_guess(byte) }
+}
+
 /// The share of a byte in a mix of prose, code and logs.
 fn guess(byte: u8) -> f32 {
     const LETTERS: [u8; 26] = [

@@ -8,8 +8,8 @@ use super::factors::Factors;
 use super::node::Kind;
 use super::plan::Plan;
 use super::reach::Reach;
-use super::scanner::{Cursor, Patience};
-use super::{Candidate, around};
+use super::scanner::Cursor;
+use super::{Candidate, around, bits};
 use crate::syntax::LookSet;
 use crate::vector::Hits;
 
@@ -17,7 +17,8 @@ use crate::vector::Hits;
 const FEW_FACTORS: usize = 12;
 /// The automaton takes longer over this many bytes before a hit than a check of the whole row.
 const LONG_LEAD: f32 = 40.0;
-const PATIENCE: Patience = Patience { at_first: 4000, each_byte: 1 };
+/// The most hits of the sample on which checks are tried out.
+const TRIED_HITS: usize = 2048;
 
 #[derive(Debug)]
 pub(crate) struct Required {
@@ -52,7 +53,7 @@ impl Check {
         Check { edges, whole_row: (crowded || factor.lead > LONG_LEAD).then_some(to_anchor) }
     }
 
-    /// `Err` with about the nanoseconds that it took, if the hit belongs to no match.
+    /// `Err` with about the cycles that it took, if the hit belongs to no match.
     #[inline(always)]
     fn run(
         &self,
@@ -65,13 +66,13 @@ impl Check {
             edge.holds_at(haystack, hit.wrapping_add_signed(*distance))
         };
         if !self.edges.iter().all(holds) {
-            return Err(8);
+            return Err(30);
         }
         let fits = |distance| {
             let (row, at) = ((factor.before(), factor.after()), hit.wrapping_add_signed(distance));
             at <= haystack.len() && around::may_match(row, haystack, at, terminator)
         };
-        if self.whole_row.is_none_or(fits) { Ok(()) } else { Err(50) }
+        if self.whole_row.is_none_or(fits) { Ok(()) } else { Err(150) }
     }
 }
 
@@ -80,11 +81,33 @@ impl Required {
         let check =
             |(factor, &window)| Check::new(factor, window, factors.len() > FEW_FACTORS, terminator);
         let mut checks: Vec<Check> = factors.iter().zip(&plan.windows).map(check).collect();
+        let reach = Reach::new(&factors, &plan.windows);
+        let factors = Factors::new(factors, plan, sample);
+        // Where most hits in the sample are matches, trying the row only doubles the work.
+        let mut verdicts = vec![0_isize; checks.len()];
+        let hits = factors
+            .scanner
+            .blocks(sample)
+            .flat_map(|hits| bits(hits.mask).map(move |bit| hits.base + bit));
+        for hit in hits.take(TRIED_HITS) {
+            let mut owners = factors.owners(sample, hit);
+            while let Some(index) = owners.next(&factors.sieve) {
+                if checks[index].whole_row.is_some() {
+                    let passes =
+                        checks[index].run(&factors.all[index], sample, hit, terminator).is_ok();
+                    verdicts[index] += if passes { 1 } else { -1 };
+                }
+            }
+        }
+        checks
+            .iter_mut()
+            .zip(verdicts)
+            .filter(|(_, verdict)| *verdict > 1)
+            .for_each(|(check, _)| check.whole_row = None);
         if checks.iter().all(|check| check.edges.is_empty() && check.whole_row.is_none()) {
             checks.clear();
         }
-        let reach = Reach::new(&factors, &plan.windows);
-        Required { factors: Factors::new(factors, plan, sample), checks, terminator, reach }
+        Required { factors, checks, terminator, reach }
     }
 
     #[inline(always)]
@@ -114,17 +137,17 @@ impl Required {
         }
     }
 
-    /// When checks have wasted much, any hit passes, so that the caller can weigh the waste.
+    /// Once the account is overdrawn any hit passes, so that the caller can give the filter a rest.
     #[inline(never)]
     fn passes(&self, cursor: &mut Cursor, haystack: &[u8], hit: usize) -> bool {
         let mut owners = self.factors.owners(haystack, hit);
         while let Some(index) = owners.next(&self.factors.sieve) {
             match self.checks[index].run(&self.factors.all[index], haystack, hit, self.terminator) {
                 Ok(()) => return true,
-                Err(time) => cursor.wasted += time,
+                Err(cycles) => cursor.account.charge(cycles),
             }
         }
-        cursor.is_out_of(PATIENCE, hit)
+        cursor.account.is_overdrawn(hit)
     }
 }
 

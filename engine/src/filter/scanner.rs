@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::account::Account;
 use super::batch::{Batch, STRETCH, kept};
 use super::grams::Grams;
 use super::probes::{Probes, Test};
@@ -10,6 +11,7 @@ use crate::vector::{BLOCK, Hits, Isa, Routine, Task, Vector, low_bits};
 /// Batches are for stretches of at least this many bytes, after this many stops at single blocks.
 const MIN_STRETCH: usize = 1024;
 const SINGLE_STOPS: u32 = 3;
+const SIFT_CYCLES: usize = 12;
 
 /// Finds hits: positions at which the window of some factor may start.
 #[derive(Debug)]
@@ -48,31 +50,7 @@ pub(crate) struct Cursor {
     /// The bytes scanned, and the stops since a batch was last nearly empty.
     scanned: u32,
     stops: u32,
-    /// About the nanoseconds that hits which came to nothing have taken, from `booked` on.
-    pub(super) wasted: usize,
-    booked: usize,
-}
-
-/// How much waste a filter puts up with, in nanoseconds, before it hands over to an automaton.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Patience {
-    pub(super) at_first: usize,
-    pub(super) each_byte: usize,
-}
-
-impl Cursor {
-    /// The waste since the last call.
-    #[inline(always)]
-    pub(crate) fn take_wasted(&mut self, at: usize) -> usize {
-        self.booked = at;
-        std::mem::take(&mut self.wasted)
-    }
-
-    #[inline(always)]
-    pub(super) fn is_out_of(&self, patience: Patience, at: usize) -> bool {
-        self.wasted
-            > patience.at_first + at.saturating_sub(self.booked).saturating_mul(patience.each_byte)
-    }
+    pub(crate) account: Account,
 }
 
 impl Scanner {
@@ -82,6 +60,20 @@ impl Scanner {
 
     pub(super) fn of_grams(isa: Isa, grams: Grams) -> Scanner {
         Scanner { kernel: Kernel::Grams(Grams::code(isa), grams), isa }
+    }
+
+    /// About the time of a scan without hits, in nanoseconds for each byte.
+    pub(super) fn cost(&self) -> f32 {
+        let of_probes = |probes: &Probes| probes.test.cost(self.isa, probes.count);
+        match &self.kernel {
+            Kernel::Probes(_, probes) => of_probes(probes),
+            Kernel::Grams(_, grams) => grams
+                .tiers
+                .iter()
+                .map(|tier| tier.sampling.cost())
+                .chain(grams.probes.iter().map(of_probes))
+                .sum(),
+        }
     }
 
     /// The offsets from a hit at which every factor has passed a probe.
@@ -108,19 +100,18 @@ impl Scanner {
     pub(super) fn open(&self, haystack: &[u8], from: usize) -> Option<Cursor> {
         let hits = self.scan(haystack, from);
         let end = hits.base + BLOCK;
-        (hits.mask != 0).then(|| Cursor {
-            clear: from,
-            end,
-            hits,
-            booked: from,
-            ..Cursor::default()
-        })
+        (hits.mask != 0).then(|| Cursor { clear: from, end, hits, ..Cursor::default() })
     }
 
     /// Opens a cursor that is new. False if it has no hit at or after `from`.
     #[inline(always)]
     pub(super) fn begin(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> bool {
-        cursor.end != 0 || self.open(haystack, from).map(|opened| *cursor = opened).is_some()
+        let account = cursor.account;
+        cursor.end != 0
+            || self
+                .open(haystack, from)
+                .map(|opened| *cursor = Cursor { account, ..opened })
+                .is_some()
     }
 
     /// The first hits at or after `from`; those that `sieve` refuses may be left out. They are all
@@ -199,7 +190,9 @@ impl Scanner {
                     cursor.stops = 0;
                 }
                 if let Some(sieve) = sieve {
-                    self.isa.run(Sifting { sieve, haystack, batch });
+                    cursor
+                        .account
+                        .charge(SIFT_CYCLES * self.isa.run(Sifting { sieve, haystack, batch }));
                 }
                 while cursor.hits.mask == 0
                     && let Some(Hits { base, mask }) = batch.pop()
@@ -214,6 +207,7 @@ impl Scanner {
                     mask: sieve.map_or(hits.mask, |sieve| kept(hits, sieve, haystack)),
                     ..hits
                 };
+                cursor.account.charge(SIFT_CYCLES * hits.mask.count_ones() as usize);
                 cursor.stops = cursor.stops.saturating_add(1);
             }
             cursor.scanned =
@@ -237,11 +231,11 @@ struct Sifting<'a, S> {
 }
 
 impl<S: Sift> Task for Sifting<'_, S> {
-    type Output = ();
+    type Output = usize;
 
     #[inline(always)]
-    fn run<V: Vector>(self, _: V) {
-        self.batch.retain(self.sieve, self.haystack);
+    fn run<V: Vector>(self, _: V) -> usize {
+        self.batch.retain(self.sieve, self.haystack)
     }
 }
 

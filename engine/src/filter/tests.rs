@@ -13,6 +13,8 @@ const PIECES: &[&str] = &[
     "é", "夏", "😀", "1", "7", "٣", " ", "-", "\n", "\0",
 ];
 
+const AMPLE: i64 = 1 << 40;
+
 struct Case {
     sources: Vec<String>,
     options: Options,
@@ -66,13 +68,13 @@ impl Case {
                 || format!("{:?} {level:?} {filter} on {}", self.sources, haystack.escape_ascii());
             let mut cursor = Cursor::default();
             for (from, &answer) in answers.iter().enumerate() {
+                cursor.account = Account::new(random.pick(&[0, 100, AMPLE, AMPLE]), 1, from);
                 if filter.is_exact() {
                     let mut found = None;
                     let mut take = |span| found.replace(span).and(None);
                     match filter.find(&mut cursor, haystack, from, &mut take) {
                         Pause::Costly(at) => {
                             assert!(answer.is_none_or(|span| at <= span.start), "{}", context());
-                            cursor.take_wasted(at);
                         }
                         _ => assert_eq!(found, answer, "{from} {}", context()),
                     }
@@ -92,8 +94,10 @@ impl Case {
                     from = span.end;
                     Some(from)
                 };
-                let pause = filter.find(&mut Cursor::default(), haystack, 0, &mut take);
-                assert!(pause != Pause::Finished || answers[from].is_none(), "{}", context());
+                let mut cursor = Cursor::default();
+                cursor.account = Account::new(AMPLE, 0, 0);
+                let pause = filter.find(&mut cursor, haystack, 0, &mut take);
+                assert!(pause == Pause::Finished && answers[from].is_none(), "{}", context());
 
                 let (from, mut matched) =
                     (random.below(haystack.len() + 1), vec![false; self.each.len()]);
@@ -230,11 +234,13 @@ fn no_match_of_many_patterns_is_skipped() {
 #[test]
 fn lists_of_words_give_the_first_of_the_leftmost() {
     let (mut random, mut built) = (Random(5), Vec::new());
-    for _ in 0..rounds(60) {
-        let (count, shortest) = (random.pick(&[2, 9, 40, 60, 150]), random.pick(&[1, 2, 4, 7, 16]));
+    for _ in 0..rounds(30) {
+        let (count, shortest) =
+            (random.pick(&[2, 9, 40, 170, 170]), random.pick(&[1, 2, 4, 7, 16]));
+        let outliers = random.pick(&[0, 0, 2]);
         let mut words: Vec<String> = Vec::new();
         for index in 0..count {
-            let len = shortest + random.below(5);
+            let len = if index < outliers { 1 } else { shortest } + random.below(5);
             let own = word(&mut random, len);
             let other = words.get(random.below(index + 1)).cloned().unwrap_or(own.clone());
             words.push(match random.below(6) {
@@ -252,7 +258,7 @@ fn lists_of_words_give_the_first_of_the_leftmost() {
             built.extend(case.check(&haystack(&mut random, &words), &mut random));
         }
     }
-    assert_used(&built, &["whole", "trie", "stride 1", "stride 8"]);
+    assert_used(&built, &["whole", "trie", "stride 1", "stride 8", ", 4 probes"]);
 }
 
 #[test]
@@ -266,5 +272,50 @@ fn a_later_hit_may_belong_to_an_earlier_match() {
         let built =
             Case::new(vec![source.into()], false, false).check(haystack.as_bytes(), &mut Random(6));
         assert_eq!(built.len(), VectorLevel::ALL.len());
+    }
+}
+
+#[test]
+fn a_literal_is_found_among_many_false_hits() {
+    let mut random = Random(7);
+    for _ in 0..rounds(300) {
+        let (len, noise) = (random.pick(&[1, 2, 3, 8, 9, 70]), random.pick(&[2, 10, 400]));
+        let word: String = (0..len).map(|_| random.pick(&['z', 'z', 'z', 'e', '\0'])).collect();
+        let piece =
+            |_| if random.below(noise) == 0 { word.clone() } else { word[1..].to_owned() + "z" };
+        let haystack = (0..1500 / len).map(piece).collect::<String>().into_bytes();
+        let haystack = &haystack[..random.below(haystack.len())];
+        let case = Case::new(vec![word], false, false);
+        let (patterns, answers) = (
+            Patterns::new(case.sources.clone().into(), &case.options).unwrap(),
+            case.answers(haystack),
+        );
+        for &level in VectorLevel::ALL {
+            let literal = Literal::new(&patterns, &Tuning::new().vector_level(level)).unwrap();
+            for from in (0..=haystack.len()).rev().step_by(13) {
+                assert_eq!(literal.first(haystack, from), answers[from]);
+            }
+            let mut from = 0;
+            literal.find(&mut Cursor::default(), haystack, 0, &mut |span| {
+                assert_eq!(Some(span), answers[from]);
+                from = span.end;
+                Some(from)
+            });
+            assert_eq!(answers[from], None);
+        }
+    }
+}
+
+#[test]
+fn a_filter_stops_when_its_hits_cost_more_than_they_save() {
+    let haystack = vec![b'a'; 100_000];
+    let list = (1..200).map(|len| "a".repeat(len) + "b").collect::<Vec<_>>().join("|");
+    for source in [list, r"\baaaa\b".into()] {
+        let patterns = Patterns::new([source].into(), &Options::default()).unwrap();
+        let filter = Filter::new(&patterns, b"", &Tuning::new()).unwrap();
+        let mut cursor = Cursor::default();
+        cursor.account = Account::new(10_000, 2 * RATE_UNIT, 0);
+        let pause = filter.find(&mut cursor, &haystack, 0, &mut |span| panic!("{span:?}"));
+        assert!(matches!(pause, Pause::Costly(..1000)), "{pause:?}");
     }
 }

@@ -102,32 +102,34 @@ impl Trie {
     }
 
     /// Calls `visit` with each word that the source starts with and with its end, shortest first.
+    /// Returns the number of steps.
     #[inline(always)]
     pub(super) fn walk(
         &self,
         source: &mut impl Source,
         mut visit: impl FnMut(u32, usize),
-    ) -> Option<()> {
-        let (mut node, mut step, mut depth) = (0, self.root_step, 0);
-        loop {
-            let key = source.take(step)?;
-            let edge =
-                self.edges.find(hash(node, key), |edge| edge.key == key && edge.parent == node)?;
-            (node, depth, step) = (edge.node, depth + step, edge.step.into());
+    ) -> usize {
+        let (mut node, mut step, mut depth, mut steps) = (0, self.root_step, 0, 1);
+        while let Some(key) = source.take(step)
+            && let Some(edge) =
+                self.edges.find(hash(node, key), |edge| edge.key == key && edge.parent == node)
+        {
+            (node, depth, step, steps) = (edge.node, depth + step, edge.step.into(), steps + 1);
             if step == 0 {
                 let bounds = self.words.bounds(edge.word as usize);
-                let mut at = bounds.start + depth;
-                while at < bounds.end {
+                for at in (bounds.start + depth..bounds.end).step_by(8) {
                     let len = (bounds.end - at).min(8);
-                    (source.take(len)? == self.words.key(at, len)).then_some(())?;
-                    at += len;
+                    if source.take(len) != Some(self.words.key(at, len)) {
+                        return steps + (at - bounds.start - depth) / 64;
+                    }
                 }
                 visit(edge.word, source.position());
-                return Some(());
+                break;
             }
             if edge.word != NO_WORD {
                 visit(edge.word, source.position());
             }
         }
+        steps
     }
 }

@@ -172,24 +172,22 @@ impl Search {
             Route::FromEnd => self.by_reading_backward(engine, cache, haystack, sink)?,
             _ => {}
         }
-        if takes_any_span && let Some(filter) = cache.filtering.exact() {
-            cache.usage.record(Feature::ExactFilters, 1);
+        if takes_any_span && cache.filtering.exact().is_some() {
             let mut next = self.from;
             let mut take = |span: Span| {
                 let more = sink.take(span);
                 next = if S::HASTY { sink.resume() } else { span.end };
                 (more && next < haystack.len()).then_some(next)
             };
-            match filter.find(&mut self.cursor, haystack, self.from, &mut take) {
-                Pause::Content if next < haystack.len() => {
+            let books = (&cache.pace, &mut cache.usage);
+            match cache.filtering.find(books, &mut self.cursor, haystack, self.from, &mut take) {
+                Pause::Content(_) if next < haystack.len() => {
                     (self.from, self.last_end) = (next, next);
                     return Break(());
                 }
-                Pause::Content | Pause::Finished => return self.finish(),
+                Pause::Content(_) | Pause::Finished => return self.finish(),
                 Pause::Costly(at) => {
                     (self.from, self.scan_start, self.booked, self.limit) = (at, at, None, 0);
-                    self.cursor.take_wasted(at);
-                    cache.filtering.rest();
                 }
             }
         }
@@ -199,8 +197,7 @@ impl Search {
                 self.book(dfa, &mut cache.pace);
             }
             let books = (&cache.pace, &mut cache.usage);
-            let found =
-                cache.filtering.candidate(engine, books, &mut self.cursor, haystack, self.from);
+            let found = cache.filtering.candidate(books, &mut self.cursor, haystack, self.from);
             let Some(candidate) = found else { return self.finish() };
             (self.from, self.gate) = (candidate.start, candidate.hit + 1);
             (self.scan_start, self.booked, self.limit) = (self.from, None, 0);

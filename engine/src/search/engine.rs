@@ -9,6 +9,7 @@ use super::class_run::ClassRun;
 use super::filtering::SharedFilter;
 use super::plan::Plan;
 
+use crate::filter::Literal;
 use crate::syntax::{BuildError, Groups, Options, Patterns};
 use crate::tuning::{Tuning, Usage};
 
@@ -35,6 +36,9 @@ pub(crate) struct Engine {
     pub(super) cache_limit: usize,
     pub(super) blueprints: Blueprints,
     pub(super) filter: SharedFilter,
+    /// Whether the patterns are one plain word, whose single searches need no cache.
+    pub(super) is_literal: bool,
+    pub(super) literal: OnceLock<Option<Box<Literal>>>,
     pub(super) class_run: OnceLock<Box<ClassRun>>,
     pub(super) caches: Caches,
 }
@@ -47,6 +51,8 @@ impl Engine {
     pub(super) fn of(patterns: Patterns, cache_limit: usize, tuning: Tuning) -> Engine {
         Engine {
             plan: Plan::new(&patterns, tuning),
+            is_literal: Literal::word(&patterns, &tuning).is_some(),
+            literal: OnceLock::new(),
             patterns,
             tuning,
             cache_limit,

@@ -3,9 +3,9 @@
 //! A filter is built once the regex has been offered enough text to pay for it, from a sample of
 //! that text. Text changes, so it is built again each time that the total has grown sixteenfold.
 //!
-//! A filter that is not exact earns the cycles that the DFA would have spent on the bytes skipped,
-//! and pays for each candidate and for its own waste. In debt it rests, for longer each time. An
-//! exact one rests when it says that its waste is too great.
+//! A filter earns the cycles that the DFA would have spent on the bytes skipped, and pays for its
+//! own work and for each candidate. In debt it rests, for longer each time. Before its first rest
+//! it may also spend what building the DFA would cost.
 
 use std::sync::{Arc, OnceLock};
 
@@ -13,17 +13,25 @@ use super::Engine;
 use super::pace::{COST_UNIT, Pace};
 use super::plan::Route;
 use crate::dfa::Lanes;
-use crate::filter::{Candidate, Cursor, Filter};
+use crate::filter::{
+    Account, Candidate, Cursor, Filter, Literal, Pause, RATE_UNIT, Take, source_len,
+};
 use crate::tuning::{Feature, Usage};
 
 /// The most bytes that are kept as a sample, and the most of them from one haystack.
 const SAMPLE: usize = 32 << 10;
 const PIECE: usize = 2 << 10;
 const GROWTH: usize = 16;
-const CYCLES_PER_NANOSECOND: i64 = 3;
 /// In cycles: a candidate, in a long haystack and in a short one, and the most credit.
-const CANDIDATE_COST: [i64; 2] = [80, 25];
+const CANDIDATE_COST: [usize; 2] = [100, 25];
 const MOST_CREDIT: i64 = 16 << 10;
+/// In cycles: a byte of a short haystack, and building automata for a byte of the patterns.
+const SHORT_BYTE_COST: i64 = 4;
+const BUILD_COST: i64 = 300;
+/// A DFA slows down by its own cost for each so many bytes of patterns, as it outgrows the caches.
+const SLOWING: (i64, i64) = (32 << 10, 8);
+/// After a candidate the DFA goes in one lane for this far, at a cost of two more cycles a byte.
+const ONE_LANE: usize = 256;
 /// In bytes that the DFA scans.
 const RESTS: (u64, u64) = (16 << 10, 4 << 20);
 
@@ -44,6 +52,9 @@ pub(super) struct Filtering {
     awake: bool,
     exact: bool,
     credit: i64,
+    most_credit: i64,
+    /// In cycles for `RATE_UNIT` bytes: what the size of the DFA adds, less the filter's scan.
+    bonus: i64,
     rest: u64,
     rest_left: u64,
 }
@@ -68,6 +79,7 @@ impl Filtering {
         }
         if self.offered == 0 {
             let at_once = engine.filter.get().is_some()
+                || engine.is_literal
                 || tuning.forces(Feature::Filters)
                 || tuning.forces(Feature::ExactFilters);
             self.due = if at_once { 0 } else { Filter::worth_after(&engine.patterns) };
@@ -95,14 +107,26 @@ impl Filtering {
 
     fn build(&mut self, engine: &Engine, sample: &[u8]) {
         let new = || Filter::new(&engine.patterns, sample, &engine.tuning).map(Arc::new);
-        self.filter = if self.builds == 0 { engine.filter.get_or_init(new).clone() } else { new() };
+        self.filter = match self.builds {
+            0 if engine.is_literal => {
+                Literal::new(&engine.patterns, &engine.tuning).map(Filter::Literal).map(Arc::new)
+            }
+            0 => engine.filter.get_or_init(new).clone(),
+            _ => new(),
+        };
         self.due = match &self.filter {
             Some(filter) if !filter.depends_on_sample() => usize::MAX,
             _ => {
                 self.offered.saturating_mul(GROWTH).max(Filter::worth_again_after(&engine.patterns))
             }
         };
-        (self.builds, self.credit, self.rest) = (self.builds + 1, MOST_CREDIT / 4, RESTS.0);
+        let size = source_len(&engine.patterns) as i64;
+        let is_forced = [Feature::Filters, Feature::ExactFilters].map(|f| engine.tuning.forces(f));
+        self.most_credit =
+            if is_forced.contains(&true) { i64::MAX / 2 } else { MOST_CREDIT + size * BUILD_COST };
+        self.bonus = (2 * RATE_UNIT * size / SLOWING.0).min(2 * RATE_UNIT * SLOWING.1);
+        self.bonus -= self.filter.as_ref().map_or(0, |filter| filter.scan_cost());
+        (self.builds, self.credit, self.rest) = (self.builds + 1, self.most_credit, RESTS.0);
         self.wake();
     }
 
@@ -113,9 +137,9 @@ impl Filtering {
 
     /// Leaves the next stretch of text to the DFA.
     #[cold]
-    pub(super) fn rest(&mut self) {
+    fn rest(&mut self) {
         (self.awake, self.exact) = (false, false);
-        (self.credit, self.rest_left) = (MOST_CREDIT / 8, self.rest);
+        (self.credit, self.most_credit, self.rest_left) = (MOST_CREDIT / 8, MOST_CREDIT, self.rest);
         self.rest = (self.rest * 2).min(RESTS.1);
     }
 
@@ -151,44 +175,73 @@ impl Filtering {
         let cursor = self.filter.as_ref()?.open(haystack, from);
         if cursor.is_none() {
             usage.record(if self.exact { Feature::ExactFilters } else { Feature::Filters }, 1);
-            self.credit =
-                (self.credit + earnings(pace, haystack, haystack.len() - from)).min(MOST_CREDIT);
+            let credit = self.account(pace, haystack, from).settle(haystack.len());
+            self.credit = credit.min(self.most_credit);
         }
         cursor
+    }
+
+    /// Hands `take` the matches of the filter, which must be awake and exact.
+    #[inline(always)]
+    pub(super) fn find(
+        &mut self,
+        (pace, usage): (&Pace, &mut Usage),
+        cursor: &mut Cursor,
+        haystack: &[u8],
+        from: usize,
+        take: Take<'_>,
+    ) -> Pause {
+        let Some(filter) = &self.filter else { return Pause::Costly(from) };
+        usage.record(Feature::ExactFilters, 1);
+        cursor.account = self.account(pace, haystack, from);
+        let pause = filter.find(cursor, haystack, from, take);
+        match pause {
+            Pause::Finished => self.book(cursor.account.settle(haystack.len())),
+            Pause::Content(at) => self.book(cursor.account.settle(at)),
+            Pause::Costly(_) => self.rest(),
+        }
+        pause
     }
 
     /// The next place worth the DFA's while. The filter must be awake.
     #[inline(always)]
     pub(super) fn candidate(
         &mut self,
-        engine: &Engine,
         (pace, usage): (&Pace, &mut Usage),
         cursor: &mut Cursor,
         haystack: &[u8],
         from: usize,
     ) -> Option<Candidate> {
+        let is_short = haystack.len() < Lanes::SHORT_WINDOW;
+        let last_run = from.saturating_sub(cursor.account.position()).min(ONE_LANE);
+        cursor.account = self.account(pace, haystack, from);
         let candidate = self.filter.as_ref()?.candidate(cursor, haystack, from);
         usage.record(Feature::Filters, 1);
-        let is_short = haystack.len() < Lanes::SHORT_WINDOW;
-        let reached = candidate.as_ref().map_or(haystack.len(), |found| found.start);
-        let earned = earnings(pace, haystack, reached - from);
-        let cost = if candidate.is_some() { CANDIDATE_COST[usize::from(is_short)] } else { 0 };
-        let wasted = cursor.take_wasted(reached) as i64 * CYCLES_PER_NANOSECOND;
-        self.credit = (self.credit + earned - cost - wasted).min(MOST_CREDIT);
-        if self.credit < 0 && !engine.tuning.forces(Feature::Filters) {
-            self.rest();
-        } else if self.credit == MOST_CREDIT {
-            self.rest = RESTS.0;
+        if candidate.is_some() {
+            cursor.account.charge(
+                CANDIDATE_COST[usize::from(is_short)] + if is_short { 0 } else { 2 * last_run },
+            );
         }
+        self.book(cursor.account.settle(candidate.map_or(haystack.len(), |found| found.start)));
         candidate
     }
-}
 
-/// The cycles that the DFA would have spent on `skipped` bytes of `haystack`.
-#[inline(always)]
-fn earnings(pace: &Pace, haystack: &[u8], skipped: usize) -> i64 {
-    match haystack.len() < Lanes::SHORT_WINDOW {
-        true => 4 * skipped as i64,
-        false => ((skipped as u64).min(1 << 40) * pace.cost() / COST_UNIT) as i64,
+    #[inline(always)]
+    fn account(&self, pace: &Pace, haystack: &[u8], from: usize) -> Account {
+        let dfa_cost = match haystack.len() < Lanes::SHORT_WINDOW {
+            true => SHORT_BYTE_COST * RATE_UNIT,
+            false => pace.cost() as i64 * RATE_UNIT / COST_UNIT as i64,
+        };
+        Account::new(self.credit, dfa_cost + self.bonus, from)
+    }
+
+    #[inline(always)]
+    fn book(&mut self, credit: i64) {
+        self.credit = credit.min(self.most_credit);
+        if credit < 0 {
+            self.rest();
+        } else if credit >= self.most_credit {
+            self.rest = RESTS.0;
+        }
     }
 }

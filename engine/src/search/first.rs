@@ -7,7 +7,7 @@ use super::driver::{Search, span_of};
 use super::plan::Route;
 use super::sink::{First, Sink, Want};
 use crate::dfa::{Flags, Goal, Run, Step};
-use crate::filter::Pause;
+use crate::filter::{Literal, Pause};
 use crate::syntax::{PatternId, Span};
 use crate::tuning::Feature;
 
@@ -40,6 +40,10 @@ impl Engine {
         if !self.plan.admits(haystack.len(), start) {
             return None;
         }
+        if self.is_literal {
+            let new = || Literal::new(&self.patterns, &self.tuning).map(Box::new);
+            return self.literal.get_or_init(new).as_ref()?.first(haystack, start);
+        }
         self.caches.with(|cache| self.first_with::<WANT>(cache, haystack, start))
     }
 
@@ -68,20 +72,16 @@ impl Engine {
             return Some(Lead::From(from));
         }
         let cursor = &mut cache.filtering.open((&cache.pace, &mut cache.usage), haystack, from)?;
-        if WANT != Want::EARLIEST_END
-            && let Some(filter) = cache.filtering.exact()
-        {
-            cache.usage.record(Feature::ExactFilters, 1);
+        let books = (&cache.pace, &mut cache.usage);
+        if WANT != Want::EARLIEST_END && cache.filtering.exact().is_some() {
             let mut first = None;
             let mut take = |span| first.replace(span).and(None);
-            let Pause::Costly(at) = filter.find(cursor, haystack, from, &mut take) else {
-                return first.map(Lead::Match);
+            return match cache.filtering.find(books, cursor, haystack, from, &mut take) {
+                Pause::Costly(at) => Some(Lead::From(at)),
+                Pause::Content(_) | Pause::Finished => first.map(Lead::Match),
             };
-            cache.filtering.rest();
-            return Some(Lead::From(at));
         }
-        let books = (&cache.pace, &mut cache.usage);
-        Some(Lead::From(cache.filtering.candidate(self, books, cursor, haystack, from)?.start))
+        Some(Lead::From(cache.filtering.candidate(books, cursor, haystack, from)?.start))
     }
 
     #[inline(always)]

@@ -81,7 +81,7 @@ impl Engine {
             let mut gate = usize::MAX;
             if cache.filtering.is_awake() {
                 let books = (&cache.pace, &mut cache.usage);
-                let found = cache.filtering.candidate(self, books, &mut cursor, haystack, from);
+                let found = cache.filtering.candidate(books, &mut cursor, haystack, from);
                 let Some(candidate) = found else { return true };
                 (from, gate) = (candidate.start, candidate.hit + 1);
             }

@@ -39,14 +39,6 @@ pub(crate) struct BucketTable {
 }
 
 impl BucketTable {
-    pub(crate) const EMPTY: BucketTable = BucketTable {
-        bytes: [0xFF; 256],
-        ascii: [0xFF; 128],
-        high_nibbles: [0xFF; 16],
-        low_nibbles: [0xFF; 16],
-        ascii_low_nibbles: [0xFF; 16],
-    };
-
     pub(crate) fn new(buckets: &[ByteSet; 8]) -> BucketTable {
         let mut bytes = [0xFF; 256];
         for (bucket, set) in buckets.iter().enumerate() {

@@ -116,7 +116,8 @@ impl Notes {
         }
         self.direct_label(place).unwrap_or_else(|| {
             (self.is_indirect, self.is_stale) = (true, true);
-            place as u32
+            // The run will be done again. Until it stops, it reads this as a direct label.
+            0
         })
     }
 

@@ -81,10 +81,7 @@ impl<'a> Marks<'a> {
         move |at, flags, label| {
             *passed = *passed | flags;
             for mark in Notes::direct_marks(label) {
-                // The step that ends direct notes has a label of the other kind.
-                if let Some(slot) = slots.get_mut(mark.0 as usize) {
-                    *slot = Slot::at(at);
-                }
+                slots[mark.0 as usize] = Slot::at(at);
             }
         }
     }

@@ -18,16 +18,16 @@ use super::marks::{Marks, Slot};
 use super::sink::Want;
 use crate::dfa::{Crossing, Flags, Goal, Notes, Run, Subset};
 
-use crate::syntax::{PatternId, Span};
+use crate::syntax::Span;
 
 impl Engine {
-    /// The first match from `start` on, with its groups in `marks`.
+    /// The end of the first match from `start` on. Its groups, 0 among them, go into `marks`.
     pub(crate) fn captures(
         &self,
         haystack: &[u8],
         start: usize,
         marks: &mut Marks<'_>,
-    ) -> Option<Span> {
+    ) -> Option<usize> {
         if !self.plan.admits(haystack.len(), start) {
             return None;
         }
@@ -47,7 +47,7 @@ impl Engine {
                 let end = self.groups_from(cache, haystack, from, haystack.len(), marks);
                 if end.is_some() || self.plan.is_anchored() {
                     cache.starts_at_once = (cache.starts_at_once + 1).min(8);
-                    return end.map(|end| Span { start: from, end, pattern: PatternId(0) });
+                    return end;
                 }
             }
             self.match_then_groups(cache, haystack, from, marks)
@@ -61,14 +61,14 @@ impl Engine {
         haystack: &[u8],
         from: usize,
         marks: &mut Marks<'_>,
-    ) -> Option<Span> {
+    ) -> Option<usize> {
         let span = self.first_from::<{ Want::SPANS }>(cache, haystack, from);
         let change = if span.is_some_and(|span| span.start == from) { 1 } else { -1 };
         cache.starts_at_once = (cache.starts_at_once + change).clamp(-4, 8);
         Some(self.fill_groups(cache, haystack, span?, marks))
     }
 
-    /// Writes the groups of a known match, and gives it back.
+    /// Writes the groups of a known match, and gives its end.
     #[inline]
     pub(super) fn fill_groups(
         &self,
@@ -76,14 +76,14 @@ impl Engine {
         haystack: &[u8],
         span: Span,
         marks: &mut Marks<'_>,
-    ) -> Span {
+    ) -> usize {
         if marks.slots.len() == 2 {
             marks.put_match(span.start, span.end);
         } else {
             let end = self.groups_from(cache, haystack, span.start, span.end, marks);
             debug_assert_eq!(end, Some(span.end));
         }
-        span
+        span.end
     }
 
     /// The end of the preferred match from `start` among those that end by `last_end`.

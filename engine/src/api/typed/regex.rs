@@ -199,9 +199,9 @@ impl Regex {
             return None;
         }
         let mut marks = Marks::new(&mut locs.slots, locs.used);
-        let span = self.engine.captures(raw(haystack), start, &mut marks);
-        (locs.used, locs.matched) = (marks.used(), span.is_some());
-        span.map(|span| Match::from_span(haystack, span))
+        locs.matched = self.engine.captures(raw(haystack), start, &mut marks).is_some();
+        locs.used = marks.used();
+        locs.get(0).map(|(start, end)| Match::new(haystack, start, end))
     }
 
     /// The text before, between and after the matches. Pieces may be empty.

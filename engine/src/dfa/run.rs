@@ -104,8 +104,10 @@ impl Dfa {
                 *run = moved;
             } else {
                 run.at = self.skip(step.entry, &haystack[..limit.min(haystack.len())], run.at) - 1;
-                step =
-                    self.table.get(run.state, self.blueprint.alphabet.column_at(haystack, run.at));
+                // All bytes of a skip have the same flags, but a match's label may differ.
+                if step.entry.has(Flags::MATCH) {
+                    step = self.found_at(haystack, Position { at: run.at, state: run.state }).step;
+                }
             }
             if TRACK {
                 run.note_match(step);

@@ -8,8 +8,6 @@
 //! A long match may fill the log. Then only the state at that point is kept, and the stretches
 //! are run again from the last to the first, so memory stays small.
 
-use std::ops::Range;
-
 use super::Engine;
 use super::cache::Cache;
 use super::first::Lead;
@@ -100,55 +98,62 @@ impl Engine {
         let (mut run, limit) = (logged.dfa.start(haystack, start), last_end + 1);
         marks.clear();
         logged.log.clear();
-        let mut passed = Flags::NONE;
-        let halt = if logged.dfa.notes().are_direct() {
-            let put = marks.putter(&mut passed);
-            let halt = logged.dfa.dash::<false>(haystack, &mut run, limit, Flags::NONE, put);
-            halt.filter(|step| step.entry.has(Flags::MATCH) || !passed.has(Flags::MATCH))
-                .inspect(|&step| logged.log.note_match(run.at, step))
-        } else {
-            logged.leg::<true>(haystack, &mut run, limit, Flags::NONE)
-        };
+        if logged.dfa.notes().are_direct() {
+            return groups_at_once(logged, haystack, run, limit, marks);
+        }
+        let halt = logged.leg::<true>(haystack, &mut run, limit, Flags::NONE);
         match halt.is_some_and(|step| step.ends_dash(Flags::NONE)) && !logged.dfa.notes_are_full() {
             true => put_logged(logged, start, marks),
-            false => groups_after_dash(logged, haystack, start..limit, run, passed, marks),
+            false => groups_by_log(logged, haystack, start, run, limit, marks),
         }
     }
 }
 
-/// `within` is the start and the limit. `passed` has the flags of the steps that were put at once.
-#[inline(never)]
-fn groups_after_dash(
+/// Puts the marks of direct labels as the run passes them.
+#[inline(always)]
+fn groups_at_once(
     logged: &mut Logged,
     haystack: &[u8],
-    within: Range<usize>,
     mut run: Run,
-    mut passed: Flags,
+    limit: usize,
     marks: &mut Marks<'_>,
 ) -> Option<usize> {
-    let (start, limit, mut halt) = (within.start, within.end, None);
-    if logged.dfa.notes().are_direct() {
-        halt = logged.dfa.advance::<false>(
-            haystack,
-            &mut run,
-            limit,
-            Flags::NONE,
-            marks.putter(&mut passed),
-        );
-        // If the match ended before the run did, later marks may have overwritten its own.
-        halt = halt.filter(|step| step.entry.has(Flags::MATCH) || !passed.has(Flags::MATCH));
-        logged.log.clear();
-        match halt {
-            Some(step) => logged.log.note_match(run.at, step),
-            None => {
-                marks.clear();
-                run = logged.dfa.start(haystack, start);
-            }
+    let (start, mut passed) = (run.at, Flags::NONE);
+    let halt = logged.dfa.advance::<false>(
+        haystack,
+        &mut run,
+        limit,
+        Flags::NONE,
+        marks.putter(&mut passed),
+    );
+    match halt.filter(|_| !logged.dfa.notes_are_full()) {
+        Some(step) if step.entry.has(Flags::MATCH) => {
+            let notes = logged.dfa.notes();
+            marks.put(notes, &notes.crossings()[notes.place(step.label)], run.at);
+            marks.put_match(start, run.at);
+            Some(run.at)
+        }
+        Some(_) if !passed.has(Flags::MATCH) => None,
+        // The match ended before the run did, so later marks may have overwritten its own.
+        _ => {
+            marks.clear();
+            let run = logged.dfa.start(haystack, start);
+            groups_by_log(logged, haystack, start, run, limit, marks)
         }
     }
-    if halt.is_none() {
-        halt = logged.advance(haystack, &mut run, limit, Flags::NONE);
-    }
+}
+
+/// Goes on with a run from `start` whose notes so far are in the log.
+#[inline(never)]
+fn groups_by_log(
+    logged: &mut Logged,
+    haystack: &[u8],
+    start: usize,
+    mut run: Run,
+    limit: usize,
+    marks: &mut Marks<'_>,
+) -> Option<usize> {
+    let halt = logged.advance(haystack, &mut run, limit, Flags::NONE);
     match halt.is_none() && run.at < limit || logged.dfa.notes_are_full() {
         true => groups_of_long_match(logged, haystack, start, limit, marks),
         false => put_logged(logged, start, marks),

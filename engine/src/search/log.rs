@@ -39,7 +39,7 @@ impl Log {
 
     /// Keeps a transition that was not taken, if it reports a match.
     #[inline(always)]
-    pub(super) fn note_match(&mut self, at: usize, step: Step) {
+    fn note_match(&mut self, at: usize, step: Step) {
         if step.entry.has(Flags::MATCH) {
             self.last_match = (at, step.label);
         }

@@ -136,6 +136,7 @@ fn measure(case: &Case, mut commands: Vec<Command>, options: &Options) -> Result
         outputs.push(tool::output_within(command, limit)?.map(|output| comparable(case, output)));
     }
     ensure!(outputs[0] == outputs[1], "Nerode's output differs from ripgrep's");
+    ensure!(!matches!(outputs[0].as_deref(), Some(b"" | b"0\n")), "nothing matches");
 
     let quick = commands.iter_mut().zip(&outputs).filter(|(_, output)| output.is_some());
     let tasks = quick.map(|(command, _)| -> Task {

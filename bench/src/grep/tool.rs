@@ -90,7 +90,7 @@ pub fn output_within(command: &mut Command, limit: Duration) -> Result<Option<Ve
         child.wait()?;
         return Ok(None);
     };
-    expect_matches(child, command)?;
+    expect_no_error(child, command)?;
     Ok(Some(output?))
 }
 
@@ -100,15 +100,16 @@ pub fn run(command: &mut Command, buffer: &mut [u8]) -> Result<()> {
     let mut stdout = child.stdout.take().context("the output is not a pipe")?;
     loop {
         match stdout.read(buffer) {
-            Ok(0) => return expect_matches(child, command),
+            Ok(0) => return expect_no_error(child, command),
             Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(error.into()),
             _ => {}
         }
     }
 }
 
-fn expect_matches(mut child: Child, command: &Command) -> Result<()> {
+fn expect_no_error(mut child: Child, command: &Command) -> Result<()> {
     let status = child.wait()?;
-    ensure!(status.success(), "{command:?} found nothing or failed ({status})");
+    // A tool that finds nothing ends with 1, and is marked when the outputs are compared.
+    ensure!(matches!(status.code(), Some(0 | 1)), "{command:?} failed ({status})");
     Ok(())
 }

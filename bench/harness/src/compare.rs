@@ -156,10 +156,11 @@ fn measure(
             None
         }
     };
+    let usual_count = definition.count_for(lookup(peers::REFERENCE)?.rebar_name());
     let entries = contestants.iter().filter(|one| excuse(one).is_none()).map(|one| Entry {
         engine: one.name.clone(),
         expected: definition.count_for(one.engine.rebar_name()),
-        is_listed: definition.lists(one.engine.rebar_name()) == Some(true),
+        has_own_count: definition.count_for(one.engine.rebar_name()) != usual_count,
     });
     let trial = Trial {
         query: query.clone(),
@@ -172,7 +173,7 @@ fn measure(
         true => trial.run_here(&haystack, lookup)?.into_iter(),
         false => trial.run_isolated(&haystack)?.into_iter(),
     };
-    let usual_count = definition.count_for(lookup(peers::REFERENCE)?.rebar_name());
+
     let measurements = contestants.iter().filter_map(|one| {
         let excused = excuse(one).map(|reason| Outcome::Unsupported { reason: reason.into() });
         let mut outcome = excused.or_else(|| outcomes.next())?;

@@ -41,8 +41,8 @@ pub struct Entry {
     pub engine: String,
     /// If there is none, the count must be the regex crate's.
     pub expected: Option<u64>,
-    /// Whether the workload names the engine, so that the count is meant for it and has no excuse.
-    pub is_listed: bool,
+    /// Whether the count is meant for this engine alone, which then has no excuse to differ.
+    pub has_own_count: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -128,7 +128,7 @@ impl Trial {
             let engine = &engines[index];
             let entry = &self.entries[index];
             let expected = entry.expected.unwrap_or(reference);
-            let is_binding = entry.is_listed && entry.expected.is_some();
+            let is_binding = entry.has_own_count && entry.expected.is_some();
             match (timing, counts[index].get()) {
                 (Ok(timing), Some(count)) => {
                     let excuse = engine.differs_by_design(self.query.model);

@@ -172,6 +172,7 @@ impl Dfa {
 
     /// Reads backward from `end`, and gives the start of the longest match within `floor..end`.
     /// With `any`, it is content with the shortest.
+    #[inline]
     pub(crate) fn start_of(
         &mut self,
         haystack: &[u8],
@@ -179,6 +180,17 @@ impl Dfa {
         end: usize,
         any: bool,
     ) -> Option<usize> {
+        self.read_back(haystack, floor, end, any).0
+    }
+
+    /// [`Dfa::start_of`], and whether no thread would go on below `floor`.
+    pub(crate) fn read_back(
+        &mut self,
+        haystack: &[u8],
+        floor: usize,
+        end: usize,
+        any: bool,
+    ) -> (Option<usize>, bool) {
         let mut run = self.start_after(haystack, end, end);
         let mut start = NOWHERE;
         let stop = Flags::DONE | Flags::MATCH.when(any);
@@ -201,7 +213,7 @@ impl Dfa {
                 start = run.at;
             }
             if entry.has(stop) || run.at == floor {
-                return (start != NOWHERE).then_some(start);
+                return ((start != NOWHERE).then_some(start), entry.has(Flags::DONE));
             }
             (run.at, run.state) = (run.at - 1, entry.next());
             self.usage.steps += 1;

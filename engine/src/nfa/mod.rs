@@ -95,6 +95,15 @@ impl Nfa {
         self.nodes.len()
     }
 
+    /// The same automaton, but a run may begin at any node.
+    pub(crate) fn entered_anywhere(mut self) -> Nfa {
+        let (first_choice, choices) = (self.choices.len() as u32, self.nodes.len() as u32);
+        self.choices.extend((0..choices).map(NodeId));
+        self.nodes.push(Node::Fork { first_choice, choices });
+        self.start = NodeId(choices);
+        self
+    }
+
     pub(crate) fn memory(&self) -> usize {
         size_of_val(&*self.nodes) + size_of_val(&*self.arcs) + size_of_val(&*self.choices)
     }

@@ -21,22 +21,23 @@ impl Engine {
             Goal::Start => (&self.blueprints.backward, Reading::BytesBackward),
             _ => (&self.blueprints.forward, Reading::Bytes),
         };
-        cell.get_or_init(|| {
-            let nfa = Nfa::new(&self.patterns.asts(), reading);
-            let (guards_chars, anchored) = (self.guards_chars(), self.plan.is_anchored());
-            let each_byte = (0..=u8::MAX).filter(|_| !self.tuning.allows(Feature::ByteClasses));
-            let apart =
-                each_byte.map(ByteSet::single).chain(guards_chars.then_some(ByteSet::CONTINUATION));
-            Arc::new(Blueprint {
-                alphabet: Alphabet::new(&nfa, self.patterns.options().line_terminator, apart),
-                nfa,
-                anchored,
-                guards_chars,
-                tracks_starts: !anchored && self.plan.fixed_len.is_none(),
-                has_many_patterns: self.patterns.len() > 1,
-                cache_limit: self.cache_limit,
-                tuning: self.tuning,
-            })
+        cell.get_or_init(|| self.new_blueprint(Nfa::new(&self.patterns.asts(), reading)))
+    }
+
+    pub(super) fn new_blueprint(&self, nfa: Nfa) -> Arc<Blueprint> {
+        let (guards_chars, anchored) = (self.guards_chars(), self.plan.is_anchored());
+        let each_byte = (0..=u8::MAX).filter(|_| !self.tuning.allows(Feature::ByteClasses));
+        let apart =
+            each_byte.map(ByteSet::single).chain(guards_chars.then_some(ByteSet::CONTINUATION));
+        Arc::new(Blueprint {
+            alphabet: Alphabet::new(&nfa, self.patterns.options().line_terminator, apart),
+            nfa,
+            anchored,
+            guards_chars,
+            tracks_starts: !anchored && self.plan.fixed_len.is_none(),
+            has_many_patterns: self.patterns.len() > 1,
+            cache_limit: self.cache_limit,
+            tuning: self.tuning,
         })
     }
 

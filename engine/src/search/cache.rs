@@ -11,6 +11,7 @@ use thread_local::ThreadLocal;
 
 use super::fallback::Fallback;
 use super::filtering::Filtering;
+use super::horizon::Lookout;
 use super::log::Logged;
 use super::pace::Pace;
 use super::set::Parts;
@@ -33,6 +34,7 @@ pub(super) struct Cache {
     pub(super) fallback: Fallback,
     pub(super) filtering: Filtering,
     pub(super) pace: Pace,
+    pub(super) lookout: Lookout,
 
     pub(super) parts: Parts,
     /// Positive while matches tend to start just where their search does.
@@ -53,7 +55,9 @@ impl Cache {
     pub(super) fn total_usage(&self) -> Usage {
         let mut total = Usage::default();
         for cache in self.chain() {
-            let plain = [&cache.forward, &cache.backward, &cache.doomed].into_iter().flatten();
+            let plain = [&cache.forward, &cache.backward, &cache.doomed, &cache.lookout.dfa]
+                .into_iter()
+                .flatten();
             plain.for_each(|dfa| total.add(&dfa.usage));
             [&cache.groups, &cache.set]
                 .into_iter()

@@ -7,6 +7,7 @@ use super::cache::Caches;
 use super::class_run::ClassRun;
 
 use super::filtering::SharedFilter;
+use super::horizon::Horizon;
 use super::plan::Plan;
 
 use crate::filter::Literal;
@@ -40,6 +41,7 @@ pub(crate) struct Engine {
     pub(super) is_literal: bool,
     pub(super) literal: OnceLock<Option<Box<Literal>>>,
     pub(super) class_run: OnceLock<Box<ClassRun>>,
+    pub(super) horizon: OnceLock<Horizon>,
     pub(super) caches: Caches,
 }
 
@@ -59,6 +61,7 @@ impl Engine {
             blueprints: Blueprints::default(),
             filter: SharedFilter::default(),
             class_run: OnceLock::new(),
+            horizon: OnceLock::new(),
             caches: Caches::default(),
         }
     }

@@ -10,6 +10,7 @@ mod explain;
 mod fallback;
 mod filtering;
 mod first;
+mod horizon;
 mod iter;
 mod log;
 mod marks;

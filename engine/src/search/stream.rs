@@ -15,12 +15,14 @@ use super::cache::Cache;
 use super::driver::{Search, Stage};
 use super::sink::{Sink, Want};
 use crate::filter::Filter;
-use crate::syntax::{Extent, PatternId, Span};
+use crate::syntax::{PatternId, Span};
 
 /// Assertions look back by up to one character.
 const CONTEXT: usize = 4;
-/// The first piece of a chunk that is joined to the kept bytes, and the least for a search.
-const FIRST_PIECE: usize = 32;
+/// The first piece of a chunk that is joined to the kept bytes. Each later one is larger.
+const FIRST_PIECE: usize = 8;
+/// Fewer bytes are not worth an ordinary search.
+const LEAST_CLOSED: usize = 32;
 
 /// A match in a stream. Its offsets count from the stream's first byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +45,6 @@ pub(crate) struct Stream {
 struct Searcher {
     engine: Arc<Engine>,
     cache: Option<Box<Cache>>,
-    extents: Vec<Extent>,
     /// A long list of words has no useful DFA, so the end of a chunk just waits for the next.
     defers: bool,
     open: Search,
@@ -78,7 +79,6 @@ impl Stream {
     pub(crate) fn new(engine: Arc<Engine>) -> Stream {
         let searcher = Searcher {
             cache: Some(engine.caches.take()),
-            extents: engine.patterns.extents(),
             defers: engine.patterns.words().is_some_and(|words| words.len() > 100)
                 && Filter::worth_after(&engine.patterns) == 0,
             engine,
@@ -106,7 +106,7 @@ impl Stream {
         let first_piece =
             FIRST_PIECE + if searcher.defers { 2 * searcher.engine.plan.lengths.max } else { 0 };
         while seam > 0 && joined < chunk.len() && searcher.needed_from(kept.len()) < seam {
-            let end = chunk.len().min(4 * joined + first_piece);
+            let end = chunk.len().min(6 * joined + first_piece);
             kept.extend_from_slice(&chunk[joined..end]);
             searcher.search(kept, false, matches);
             joined = end;
@@ -166,9 +166,8 @@ impl Searcher {
         open.drive_open(engine, cache, text, end, true, &mut sink);
         if open.stage == Stage::Between && open.from < end {
             let from = open.from;
-            let reaching = self.extents.iter().map(|extent| extent.first_reaching(text, from, end));
-            let bound = if is_last { end } else { reaching.min().unwrap_or(end) };
-            if bound >= from + if self.defers || is_last { 1 } else { FIRST_PIECE } {
+            let bound = if is_last { end } else { cache.lookout.bound(engine, text, from, end) };
+            if bound >= from + if self.defers || is_last { 1 } else { LEAST_CLOSED } {
                 cache.filtering.offer(engine, &text[from..]);
                 let mut closed = Search::new(text, from);
                 (closed.last_end, sink.bound, sink.last) = (open.last_end, bound, None);

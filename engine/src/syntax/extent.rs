@@ -20,7 +20,6 @@ impl Extent {
     /// `end`, or end there.
     pub(crate) fn first_reaching(&self, text: &[u8], from: usize, end: usize) -> usize {
         match self.looping {
-            ByteSet::ALL => from,
             ByteSet::EMPTY => end.saturating_sub(self.others).max(from),
             looping => {
                 let mut others = (from..end).rev().filter(|&at| !looping.contains(text[at]));

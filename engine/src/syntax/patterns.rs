@@ -111,19 +111,23 @@ impl Patterns {
         }
     }
 
-    /// Bounds of which one holds for each match.
-    pub(crate) fn extents(&self) -> Vec<Extent> {
+    /// Bounds of which one holds for each match, but for those of the patterns that have none.
+    pub(crate) fn extents(&self) -> (Vec<Extent>, Vec<Ast>) {
         let Form::Trees(trees) = &self.form else {
-            return vec![Extent { looping: ByteSet::EMPTY, others: self.lengths().max }];
+            return (vec![Extent { looping: ByteSet::EMPTY, others: self.lengths().max }], vec![]);
         };
-        let mut most_others: HashMap<ByteSet, usize> = HashMap::new();
-        for Extent { looping, others } in trees.iter().map(Extent::of) {
-            most_others
-                .entry(looping)
-                .and_modify(|most| *most = others.max(*most))
-                .or_insert(others);
+        let (mut most_others, mut boundless) = (HashMap::<ByteSet, usize>::new(), Vec::new());
+        for tree in trees {
+            match Extent::of(tree) {
+                Extent { looping: ByteSet::ALL, .. } => boundless.push(tree.clone()),
+                Extent { looping, others } => {
+                    let most = most_others.entry(looping).or_default();
+                    *most = others.max(*most);
+                }
+            }
         }
-        most_others.into_iter().map(|(looping, others)| Extent { looping, others }).collect()
+        let extents = most_others.into_iter().map(|(looping, others)| Extent { looping, others });
+        (extents.collect(), boundless)
     }
 
     /// A stretch of the list, numbered from 0.

@@ -108,6 +108,23 @@ fn small_chunks_take_linear_time() {
 }
 
 #[test]
+fn a_match_that_may_hold_any_byte_is_found_across_chunks() {
+    let regex = Regex::new(r"(?-u)key\n(?:#.*\n)*value").unwrap();
+    for comments in [0, 3, 500] {
+        let record = format!("{}key\n{}value", "other\n".repeat(40), "# key\n".repeat(comments));
+        let text = record.repeat(9).into_bytes();
+        let whole = Vec::from_iter(regex.find_iter(&text).map(|m| (m.start() as _, m.end() as _)));
+        assert_eq!(whole.len(), 9);
+        for size in (70..3000).step_by(97) {
+            let (mut stream, mut found) = (regex.stream(), Vec::new());
+            text.chunks(size).for_each(|chunk| found.extend(stream.push(chunk).unwrap()));
+            found.extend(stream.finish().unwrap());
+            assert_eq!(spans(&found), whole, "{comments} comments, in chunks of {size}");
+        }
+    }
+}
+
+#[test]
 fn offsets_pass_four_gibibytes() {
     let (mut stream, zeros) = (stream("key"), vec![0; 1 << 20]);
     (0..4096).for_each(|_| assert!(stream.push(&zeros).unwrap().is_empty()));

@@ -49,6 +49,8 @@ const NEGATED_CLASSES: &[&str] = &[".", ".", r"\W", r"\S", r"\D", "[^a-z]", "[^ 
 const UNICODE_CLASSES: &[&str] = &[r"\pL", r"\p{Lu}", r"\p{Han}", r"[^\x00-\x7F]", r"\p{Cyrillic}"];
 const BYTE_CLASSES: &[&str] =
     &["(?s-u:.)", r"(?-u:\xFF)", r"(?-u:[\x80-\xBF])", r"(?-u:\xD0)", r"(?-u:\W)", "(?-u:[^a])"];
+/// Loops that between them take every byte, so that only an automaton can bound a match.
+const BOUNDLESS: &[&str] = &["(?s-u:.)*?", r"(?-u:#.*\n)*", r"(?-u:\S*\s+)", r"(?-u:[^a]*\b[^ ]+)"];
 
 pub(super) struct Patterns<'a, 'd> {
     dice: &'a mut Dice<'d>,
@@ -236,6 +238,7 @@ impl<'a, 'd> Patterns<'a, 'd> {
             5 => self.dice.pick(LOOKS).to_owned(),
             6..=7 => self.class() + &self.repetition(),
             8 => format!("{}{{0,{}}}", self.class(), self.dice.between(1, 20)),
+            _ if self.any_bytes && self.dice.one_in(6) => self.dice.pick(BOUNDLESS).to_owned(),
             _ => self.tree(2),
         }
     }

@@ -14,6 +14,10 @@ use crate::syntax::Extent;
 /// How far the automaton reads back before it gives up, and for how many chunks it then rests.
 const LOOKBACK: usize = 1024;
 const REST: u32 = 32;
+/// It also rests after a reading that took more cycles than this, for the states that were new.
+const MOST_EFFORT: u64 = 40_000;
+/// The first states hold nearly all nodes, so a large automaton costs more than it saves.
+const MOST_NODES: usize = 4000;
 /// Shorter text is not worth reading twice.
 const SHORTEST: usize = 64;
 
@@ -60,19 +64,20 @@ impl Lookout {
         from: usize,
         end: usize,
     ) -> Option<usize> {
-        if end - from < SHORTEST {
+        if end - from < SHORTEST || blueprint.nfa.len() > MOST_NODES {
             return None;
         }
         if self.rest_left > 0 {
             self.rest_left -= 1;
             return None;
         }
-        let dfa = self.dfa.get_or_insert_with(|| Box::new(Dfa::new(blueprint, Goal::Start)));
-        let floor = from.max(end.saturating_sub(LOOKBACK));
+        let new = || Box::new(Dfa::new(blueprint, Goal::Start).never_reviewed());
+        let dfa = self.dfa.get_or_insert_with(new);
+        let (floor, effort) = (from.max(end.saturating_sub(LOOKBACK)), dfa.effort());
         let (start, has_died) = dfa.read_back(text, floor, end, false);
-        if !has_died && floor > from {
+        let start = start.filter(|_| has_died || floor == from);
+        if start.is_none() || dfa.effort() - effort > MOST_EFFORT {
             self.rest_left = REST;
-            return None;
         }
         start
     }

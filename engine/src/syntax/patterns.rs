@@ -117,8 +117,14 @@ impl Patterns {
             return (vec![Extent { looping: ByteSet::EMPTY, others: self.lengths().max }], vec![]);
         };
         let (mut most_others, mut boundless) = (HashMap::<ByteSet, usize>::new(), Vec::new());
-        for tree in trees {
+        let mut pending = Vec::from_iter(trees);
+        while let Some(tree) = pending.pop() {
             match Extent::of(tree) {
+                Extent { looping: ByteSet::ALL, .. }
+                    if let Ast::Union(parts) = tree.ungrouped() =>
+                {
+                    pending.extend(parts);
+                }
                 Extent { looping: ByteSet::ALL, .. } => boundless.push(tree.clone()),
                 Extent { looping, others } => {
                     let most = most_others.entry(looping).or_default();

@@ -109,7 +109,7 @@ fn small_chunks_take_linear_time() {
 
 #[test]
 fn a_match_that_may_hold_any_byte_is_found_across_chunks() {
-    let regex = Regex::new(r"(?-u)key\n(?:#.*\n)*value").unwrap();
+    let regex = Regex::new(r"(?-u)never|key\n(?:#.*\n)*value").unwrap();
     for comments in [0, 3, 500] {
         let record = format!("{}key\n{}value", "other\n".repeat(40), "# key\n".repeat(comments));
         let text = record.repeat(9).into_bytes();

@@ -18,8 +18,10 @@ const OPERATOR: usize = 300;
 const SMALL_CLASS: usize = 1000;
 const LARGE_CLASS: usize = 8000;
 const COMMENT: usize = 200;
-/// Folding the case of a large class takes time out of all proportion to its memory.
-const FOLDED_CLASS: usize = 16 * LARGE_CLASS;
+// Folding the case of a class visits each member, so it is charged for its time. These still let
+// through as many such classes as fit the size limit of the `regex` crate.
+const FOLDED_PROPERTY: usize = 128_000;
+const FOLDED_UNICODE: usize = 30_000;
 
 /// The flags that bear on the estimate.
 #[derive(Clone, Copy)]
@@ -55,7 +57,7 @@ fn lenient_limit(options: &Options) -> usize {
 
 pub(super) fn precheck(pattern: &str, options: &Options) -> Result<(), BuildError> {
     let allowed = lenient_limit(options).saturating_mul(ALLOWANCE);
-    let is_short = pattern.len().saturating_mul(FOLDED_CLASS) <= allowed;
+    let is_short = pattern.len().saturating_mul(FOLDED_PROPERTY) <= allowed;
     let fits = is_short || parser_bytes(pattern, options) <= allowed;
     fits.then_some(()).ok_or(BuildError::TooBig(options.size_limit))
 }
@@ -87,14 +89,18 @@ fn parser_bytes(pattern: &str, options: &Options) -> usize {
         if (last, c) == (Some('('), '?') {
             flags.read(&pattern.as_bytes()[at + 1..], at == 1);
         }
-        last = Some(c);
+        let (before, folds) = (last.replace(c), flags.caseless && flags.unicode);
         total = total.saturating_add(match c {
             '\\' => match chars.next().map(|(_, escaped)| escaped) {
-                Some('p' | 'P') if flags.caseless => FOLDED_CLASS,
+                Some('p' | 'P') if folds => FOLDED_PROPERTY,
+                Some('W' | 'D' | 'S') if folds => FOLDED_UNICODE,
+                Some('x' | 'u' | 'U') if folds && before == Some('-') => FOLDED_UNICODE,
                 Some('w' | 'W' | 'p' | 'P') if flags.unicode => LARGE_CLASS,
                 Some('d' | 'D') if flags.unicode => SMALL_CLASS,
                 _ => OPERATOR,
             },
+            '^' if folds && matches!(before, Some('[' | ':')) => FOLDED_UNICODE,
+            '\u{10000}'.. if folds && before == Some('-') => FOLDED_UNICODE,
             '(' | '[' | '|' | '.' | '^' | '$' | '*' | '+' | '?' | '{' => OPERATOR,
             _ if flags.caseless => OPERATOR,
             _ => LITERAL,

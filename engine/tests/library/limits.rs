@@ -101,7 +101,9 @@ fn patterns_of_ten_megabytes_are_refused_before_they_are_parsed() {
 fn many_large_classes_are_refused_before_they_are_expanded() {
     assert_too_big(200, &r"\pL".repeat(200_000));
     assert_too_big(200, &r"[\w.]".repeat(200_000));
-    assert_too_big(1, &("(?i)".to_owned() + &r"\pL".repeat(10_000)));
+    for class in [r"\pL", r"[\s\S]", r"[\x00-\x{10FFFF}]", "[a[^b]]", "[ -\u{10FFFF}]"] {
+        assert_too_big(1, &("(?i)".to_owned() + &class.repeat(16_000)));
+    }
 }
 
 #[test]

@@ -80,7 +80,7 @@ fn a_warm_regex_searches_without_allocating() {
         assert!(many_groups.captures(line).is_none());
         assert_eq!(regex.replace_all("no pairs", "$2=$key"), "no pairs");
     };
-    // The engine may build a better table at any call, but only a few times in all.
+    // The engine may gather a sample or build a better table at any call, but ever more rarely.
     let allocating_rounds = (0..1000).filter(|_| demand_of(search).1.calls > 0).count();
-    assert!((1..20).contains(&allocating_rounds), "{allocating_rounds}");
+    assert!((1..100).contains(&allocating_rounds), "{allocating_rounds}");
 }

@@ -139,6 +139,10 @@ impl<'a, 'd> Patterns<'a, 'd> {
         match self.dice.below(10) {
             0 => self.leaf(),
             1..=3 => self.several(2, 4, "", |this| this.tree(depth - 1)),
+            4 if self.dice.one_in(3) => {
+                let rivals = self.several(2, 5, "|", Self::short_row);
+                self.group(&rivals)
+            }
             4..=5 => {
                 let branches = self.several(2, 3, "|", |this| this.tree(depth - 1));
                 self.group(&branches)
@@ -152,6 +156,14 @@ impl<'a, 'd> Patterns<'a, 'd> {
                 format!("(?{flag}:{})", self.tree(depth - 1))
             }
         }
+    }
+
+    /// Letters and pairs of letters. Such rows often match at one place, so their order matters.
+    fn short_row(&mut self) -> String {
+        self.several(1, 3, "", |this| match this.dice.one_in(2) {
+            true => format!("(?u:[{}])", this.word(2, 2)),
+            false => this.letter(),
+        })
     }
 
     fn leaf(&mut self) -> String {

@@ -15,7 +15,7 @@ fn cases() -> [(&'static str, String, String); 4] {
     let word = words.rsplit('|').next().unwrap().to_owned();
     [
         ("email", r"[\w.+-]+@[\w-]+(\.[\w-]+)+".into(), "someone@example.com".into()),
-        ("exponential", Family::Exponential.pattern(8), "abbabaabbbaba".into()),
+        ("exponential", Family::Exponential.pattern(8), "babbabaabb".into()),
         ("optional", Family::Optional.pattern(20), "a".repeat(30)),
         ("words", words, word),
     ]

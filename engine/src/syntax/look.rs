@@ -120,10 +120,6 @@ impl LookSet {
         LookSet(self.0 | 1 << look as u32)
     }
 
-    pub(crate) fn union(self, other: LookSet) -> LookSet {
-        LookSet(self.0 | other.0)
-    }
-
     pub(crate) fn is_empty(self) -> bool {
         self.0 == 0
     }

@@ -16,7 +16,7 @@ pub(crate) mod spelling;
 pub(crate) mod textbook;
 mod words;
 
-pub(crate) use ast::{Ast, GroupId, PatternId, Repeat, Span, Symbol};
+pub(crate) use ast::{Ast, GroupId, PatternId, Span, Symbol};
 pub(crate) use extent::Extent;
 pub(crate) use groups::Groups;
 pub(crate) use look::{Look, LookSet, Side, WordChars, decode, word_chars};

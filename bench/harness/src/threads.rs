@@ -2,8 +2,10 @@
 
 use std::hint::black_box;
 use std::io::{self, Write};
+use std::iter;
 use std::path::PathBuf;
-use std::sync::mpsc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
 use std::thread::{self, Scope};
 use std::time::Duration;
 
@@ -22,6 +24,7 @@ use crate::table::{self, Table};
 use crate::timing::{Task, Timing, interleave};
 use crate::workload::{Model, Text};
 
+const BLOCK_LINES: usize = 1024;
 const ENGINES: [&str; 2] = [SUBJECT, REFERENCE];
 
 #[derive(clap::Args)]
@@ -56,7 +59,7 @@ struct WorkloadScaling {
     regex: Timings,
 }
 
-/// The time until each thread has searched all the lines.
+/// The time for one pass over the lines for each thread.
 #[derive(Serialize, Deserialize)]
 struct Timings {
     alone: Timing,
@@ -126,7 +129,8 @@ fn count(matcher: &SharedMatcher, lines: &[&[u8]]) -> u64 {
     black_box(lines).iter().filter(|line| matcher(line)).count() as u64
 }
 
-/// A task for threads that live as long as it does, so that their caches stay warm.
+/// A task for threads that live as long as it does, so that their caches stay warm. They take
+/// blocks of lines from one queue, so that a core which the host slows does not idle the others.
 fn crew<'s>(
     scope: &'s Scope<'s, '_>,
     threads: u16,
@@ -134,22 +138,28 @@ fn crew<'s>(
     lines: &'s [&[u8]],
     expected: u64,
 ) -> Task<'s> {
+    let blocks: Arc<[&[&[u8]]]> = lines.chunks(BLOCK_LINES).collect();
+    let taken = Arc::new(AtomicUsize::new(0));
     let spawn = |_| {
-        let ((order, orders), (report, reports)) = (mpsc::channel::<u64>(), mpsc::channel());
+        let ((order, orders), (report, reports)) = (mpsc::channel::<usize>(), mpsc::channel());
+        let (blocks, taken) = (Arc::clone(&blocks), Arc::clone(&taken));
         scope.spawn(move || {
-            let wrong_count =
-                |times| (0..times).map(|_| count(matcher, lines)).find(|&n| n != expected);
-            orders.iter().try_for_each(|times| report.send(wrong_count(times)))
+            let work = |passes: usize| {
+                let turns = iter::repeat_with(|| taken.fetch_add(1, Ordering::Relaxed));
+                let turns = turns.take_while(|&turn| turn < passes * blocks.len());
+                turns.map(|turn| count(matcher, blocks[turn % blocks.len()])).sum::<u64>()
+            };
+            orders.iter().try_for_each(|passes| report.send(work(passes)))
         });
         (order, reports)
     };
     let workers: Vec<_> = (0..threads).map(spawn).collect();
     Box::new(move |times| {
-        workers.iter().try_for_each(|(order, _)| order.send(times))?;
-        for (_, reports) in &workers {
-            let count = reports.recv()?.unwrap_or(expected);
-            ensure!(count == expected, "wrong count: {count}, not {expected}");
-        }
+        let passes = times * u64::from(threads);
+        taken.store(0, Ordering::Relaxed);
+        workers.iter().try_for_each(|(order, _)| order.send(passes as usize))?;
+        let count = workers.iter().map(|(_, reports)| reports.recv()).sum::<Result<u64, _>>()?;
+        ensure!(count == expected * passes, "wrong count: {count}, not {}", expected * passes);
         Ok(())
     })
 }

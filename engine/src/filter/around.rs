@@ -36,12 +36,28 @@ struct View<'h, const BACKWARD: bool> {
 /// Each step maps the distances at its start to those at its end, or to `None` if it cannot tell.
 impl<const BACKWARD: bool> View<'_, BACKWARD> {
     fn row(&mut self, parts: &[Part], mut distances: u128) -> Option<u128> {
-        for index in 0..parts.len() {
-            let index = if BACKWARD { parts.len() - 1 - index } else { index };
-            distances = self.node(&parts[index], distances)?;
-            if distances == 0 {
-                break;
+        let part = |index: usize| &*parts[if BACKWARD { parts.len() - 1 - index } else { index }];
+        let mut index = 0;
+        while index < parts.len() && distances != 0 {
+            if distances.is_power_of_two() {
+                // One path through ASCII needs no sets of distances.
+                let mut distance = distances.trailing_zeros() as usize;
+                while index < parts.len()
+                    && part(index).is_class()
+                    && let Some(byte) = self.byte(distance).filter(u8::is_ascii)
+                {
+                    if !part(index).bytes.contains(byte) {
+                        return Some(0);
+                    }
+                    (index, distance) = (index + 1, distance + 1);
+                }
+                distances = (distance < VIEW).then(|| 1 << distance)?;
+                if index == parts.len() {
+                    break;
+                }
             }
+            distances = self.node(part(index), distances)?;
+            index += 1;
         }
         Some(distances)
     }
@@ -49,20 +65,10 @@ impl<const BACKWARD: bool> View<'_, BACKWARD> {
     #[inline]
     fn node(&mut self, node: &Node, distances: u128) -> Option<u128> {
         self.fuel = self.fuel.checked_sub(1)?;
-        let ends = match &node.kind {
-            Kind::Class(..) if distances.is_power_of_two() => {
-                match self.byte(distances.trailing_zeros() as usize) {
-                    Some(byte) if !node.bytes.contains(byte) => 0,
-                    Some(byte) if byte.is_ascii() => distances << 1,
-                    _ => self.class_run(node, 1, 1, distances)?,
-                }
-            }
-            _ => self.compound(node, distances)?,
-        };
-        (ends >> VIEW == 0).then_some(ends)
+        self.step(node, distances).filter(|ends| ends >> VIEW == 0)
     }
 
-    fn compound(&mut self, node: &Node, distances: u128) -> Option<u128> {
+    fn step(&mut self, node: &Node, distances: u128) -> Option<u128> {
         match &node.kind {
             Kind::Class(..) => self.class_run(node, 1, 1, distances),
             Kind::Look(look) => Some(self.look(*look, distances)),

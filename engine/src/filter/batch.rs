@@ -8,10 +8,10 @@
 
 use super::bits;
 use super::scanner::Sift;
-use crate::vector::{BLOCK, Hits, low_bits};
+use crate::vector::{BLOCK, Hits, low_bits, prefetch};
 
 const GROUPS: usize = 4;
-const CAPACITY: usize = GROUPS * 64;
+pub(super) const CAPACITY: usize = GROUPS * 64;
 /// The most bytes for one batch. They stay in the first level of cache until the hits are used.
 pub(super) const STRETCH: usize = CAPACITY * BLOCK;
 /// The bytes that a kernel may read for one block.
@@ -32,6 +32,9 @@ pub(super) struct Batch {
 
 /// Something that tells the hits of one block at a time.
 pub(super) trait Blocks {
+    /// Whether a block takes so long that asking for the next stretch meanwhile is nearly free.
+    const IS_SLOW: bool;
+
     /// `earlier` is what the batch held for the block.
     fn block(&self, bytes: &[u8; VIEW], earlier: u64) -> u64;
 }
@@ -59,13 +62,34 @@ impl Batch {
     /// Takes blocks from `from` on, while there is room and their views are inside `bytes`.
     /// Returns the position after the last.
     #[inline(always)]
-    pub(super) fn fill(&mut self, kernel: &impl Blocks, bytes: &[u8], from: usize) -> usize {
+    pub(super) fn fill<K: Blocks>(&mut self, kernel: &K, bytes: &[u8], from: usize) -> usize {
         let count = ((bytes.len() + BLOCK).saturating_sub(from + VIEW) / BLOCK).min(CAPACITY);
         for (block, mask) in self.masks[..count].iter_mut().enumerate() {
+            if K::IS_SLOW {
+                prefetch(bytes, from + block * BLOCK + STRETCH);
+            }
             // SAFETY: `count` keeps the view of each block within the bytes.
             *mask =
                 kernel.block(unsafe { &*bytes.as_ptr().add(from + block * BLOCK).cast() }, *mask);
         }
+        self.base = from;
+        self.list(count);
+        from + count * BLOCK
+    }
+
+    /// The masks that the next [`Batch::fill`] sees as earlier ones.
+    pub(super) fn masks(&mut self) -> &mut [u64; CAPACITY] {
+        &mut self.masks
+    }
+
+    /// For blocks that were read from a copy: where the first of them is in the haystack.
+    pub(super) fn move_to(&mut self, base: usize) {
+        self.base = base;
+    }
+
+    /// Lists those of the first `count` blocks that have hits.
+    #[inline(always)]
+    pub(super) fn list(&mut self, count: usize) {
         let mut groups = [0; GROUPS];
         for (group, masks) in
             self.masks.as_chunks::<64>().0.iter().enumerate().take(count.div_ceil(64))
@@ -75,24 +99,6 @@ impl Batch {
             }
             groups[group] &= low_bits(count - 64 * group);
         }
-        self.base = from;
-        self.list(groups);
-        from + count * BLOCK
-    }
-
-    /// The masks that the next [`Batch::fill`] sees as earlier ones.
-    pub(super) fn masks(&mut self) -> &mut [u64] {
-        &mut self.masks
-    }
-
-    /// For blocks that were read from a copy: where the first of them is in the haystack.
-    pub(super) fn move_to(&mut self, base: usize) {
-        self.base = base;
-    }
-
-    /// Lists the blocks whose bits are set.
-    #[inline(always)]
-    fn list(&mut self, groups: [u64; GROUPS]) {
         let mut len = 0;
         for (group, mut found) in groups.into_iter().enumerate() {
             let mut at = len;

@@ -15,7 +15,7 @@ use crate::syntax::Span;
 use crate::vector::{Hits, Isa, low_bits};
 
 /// The cycles that one look-up in the trie takes.
-const STEP_CYCLES: usize = 30;
+const STEP_CYCLES: usize = 45;
 
 #[derive(Debug)]
 pub(crate) struct Dictionary {

@@ -17,7 +17,7 @@ use crate::syntax::{Lengths, PatternId, Span};
 use crate::vector::{Hits, Task, Vector};
 
 /// In cycles: asking the sieve for the owners of a hit, beyond what a DFA pays for a match.
-const OWNERS_CYCLES: usize = 25;
+const OWNERS_CYCLES: usize = 50;
 /// The most factors that are compared in pairs, to see whether their matches can overlap.
 const COMPARED: usize = 32;
 

@@ -15,6 +15,8 @@ pub(super) struct Fold {
     long: HashMap<u32, char>,
     /// The first bytes of the characters that change.
     finder: ByteFinder,
+    /// About the nanoseconds that folding takes for a byte of text like the words.
+    pub(super) cost: f32,
 }
 
 /// Eight bytes with the ASCII letters among them in lower case.
@@ -32,7 +34,7 @@ impl Fold {
         variants: impl Iterator<Item = Vec<char>>,
         level: VectorLevel,
     ) -> Option<Fold> {
-        let mut short =
+        let mut short: Box<[char; 0x800]> =
             Box::new(std::array::from_fn(|code| char::from_u32(code as u32).unwrap_or_default()));
         let (mut long, mut leads) = (HashMap::new(), ByteSet::EMPTY);
         for set in variants {
@@ -46,7 +48,16 @@ impl Fold {
                 }
             }
         }
-        (!leads.is_empty()).then(|| Fold { short, long, finder: ByteFinder::new(&leads, level) })
+        // Any list has the two variants of `k` and `s`. Many more mean another script.
+        let changed =
+            (0..).zip(&*short).filter(|&(code, &folded)| u32::from(folded) != code).count();
+        let cost = if changed + long.len() > 16 { 1.0 } else { 0.02 };
+        (!leads.is_empty()).then(|| Fold {
+            short,
+            long,
+            cost,
+            finder: ByteFinder::new(&leads, level),
+        })
     }
 
     /// The folded form of the character that `bytes` starts with, and the length that it had.

@@ -8,7 +8,7 @@
 
 use std::sync::Arc;
 
-use super::batch::{Batch, Blocks, STRETCH, VIEW};
+use super::batch::{Batch, Blocks, CAPACITY, STRETCH, VIEW};
 use super::fold::Fold;
 use super::probes::Probes;
 use super::scanner::Code;
@@ -29,7 +29,7 @@ pub(super) struct Sampling {
 impl Sampling {
     /// About the time of a scan, in nanoseconds for each byte.
     pub(super) fn cost(self) -> f32 {
-        0.02 + 0.5 / self.stride as f32
+        0.02 + 0.6 / self.stride as f32
     }
 }
 
@@ -156,6 +156,8 @@ impl<'a, const STRIDE: usize, const PACKED: bool> Strided<'a, STRIDE, PACKED> {
 }
 
 impl<const STRIDE: usize, const PACKED: bool> Blocks for Strided<'_, STRIDE, PACKED> {
+    const IS_SLOW: bool = true;
+
     #[inline(always)]
     fn block(&self, bytes: &[u8; VIEW], earlier: u64) -> u64 {
         let Some(bytes) = bytes.first_chunk() else { return earlier };
@@ -167,8 +169,8 @@ impl<const STRIDE: usize, const PACKED: bool> Blocks for Strided<'_, STRIDE, PAC
 #[derive(Debug)]
 pub(super) struct Grams {
     pub(super) tiers: Vec<Tier>,
-    /// Probes by table, at offsets of up to 16, for the factors that fit no tier.
-    pub(super) probes: Option<Probes>,
+    /// Banks of probes by table, at offsets of up to 16, for the factors that are in no tier.
+    pub(super) probes: Vec<Probes>,
     /// Applied to characters beyond ASCII before they are hashed.
     pub(super) fold: Option<Arc<Fold>>,
     /// The fewest bytes from a hit to the end of the haystack.
@@ -196,10 +198,10 @@ impl Grams {
                 bytes = &folded;
             }
         }
-        let mut mask = match &self.probes {
-            Some(probes) => probes.block(v, bytes),
-            None => 0,
-        };
+        let mut mask = 0;
+        for probes in &self.probes {
+            mask |= probes.block(v, bytes);
+        }
         for tier in &self.tiers {
             mask |= for_layout!(tier, |STRIDE, PACKED| Strided::<STRIDE, PACKED>::new(tier)
                 .hits(bytes, count));
@@ -237,12 +239,17 @@ impl Grams {
     /// Goes over the stretch once for each tier, so that each loop has all it needs in registers.
     fn sweep(isa: Isa, grams: &Grams, haystack: &[u8], from: usize, batch: &mut Batch) -> usize {
         let bytes = &haystack[from..haystack.len().min(from + STRETCH + BLOCK)];
-        batch.masks().fill(0);
-        if let Some(probes) = &grams.probes {
-            (probes.code(isa).sweep)(isa, probes, bytes, 0, batch);
+        let (mut masks, mut len) = ([0; CAPACITY], 0);
+        for probes in &grams.probes {
+            len = (probes.code(isa).sweep)(isa, probes, bytes, 0, batch);
+            batch.masks().iter_mut().zip(&mut masks).for_each(|(own, all)| *all |= *own);
+        }
+        *batch.masks() = masks;
+        if grams.tiers.is_empty() {
+            batch.list(len / BLOCK);
         }
         let folded = grams.fold.as_ref().and_then(|fold| fold.stretch(bytes, batch.masks()));
-        let (bytes, mut len) = (folded.as_deref().unwrap_or(bytes), 0);
+        let bytes = folded.as_deref().unwrap_or(bytes);
         for tier in &grams.tiers {
             len = isa.run(Sweep(tier, bytes, batch));
         }

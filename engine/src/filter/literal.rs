@@ -2,13 +2,15 @@
 
 use std::fmt;
 
+use memchr::memmem::{self, Finder};
+
 use super::probes::Probes;
 use super::rarity;
 use super::scanner::{Cursor, Scanner};
 use super::sieve::Sieve;
 use super::{Pause, Take, bits, word_at};
 use crate::syntax::{PatternId, Patterns, Span};
-use crate::tuning::{Feature, Tuning};
+use crate::tuning::{Feature, Tuning, VectorLevel};
 use crate::vector::{BLOCK, Hits, Isa, low_bits};
 
 /// After false hits over this many bytes, and as many as were passed, `memmem` takes over.
@@ -21,6 +23,8 @@ pub(crate) struct Literal {
     head: (u64, u64),
     word: Box<[u8]>,
     pattern: PatternId,
+    /// Does all the work on a CPU for which there is no kernel.
+    pub(super) finder: Option<Box<Finder<'static>>>,
 }
 
 impl Literal {
@@ -57,7 +61,9 @@ impl Literal {
         let probes = &[first, second].map(|at| (at as u8, word[at]))[..word.len().min(2)];
         let scanner =
             Scanner::of_probes(Isa::new(tuning.vector_cap()), Probes::of_bytes(probes, word.len()));
+        let is_portable = scanner.isa.level() == VectorLevel::Portable;
         Some(Literal {
+            finder: is_portable.then(|| Box::new(Finder::new(word).into_owned())),
             scanner,
             head: (word_at(word, 0), low_bits(8 * word.len())),
             word: word.into(),
@@ -81,6 +87,9 @@ impl Literal {
     /// The first match at or after `from`.
     #[inline(always)]
     pub(crate) fn first(&self, haystack: &[u8], from: usize) -> Option<Span> {
+        if let Some(finder) = &self.finder {
+            return Some(self.span(from + finder.find(haystack.get(from..)?)?));
+        }
         let hits = self.scanner.scan(haystack, from);
         let start = hits.base + hits.mask.trailing_zeros() as usize;
         match hits.mask {
@@ -104,7 +113,19 @@ impl Literal {
             (next, wasted) =
                 (hits.end(), wasted + mask.count_ones() as usize * self.word.len().max(16));
         }
-        Some(next + memchr::memmem::find(haystack.get(next..)?, &self.word)?)
+        Some(next + memmem::find(haystack.get(next..)?, &self.word)?)
+    }
+
+    #[inline(always)]
+    fn next(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> Option<Span> {
+        if self.finder.is_some() {
+            return self.first(haystack, from);
+        }
+        let Hits { base, mask } = self.scanner.hits(None::<&Sieve>, cursor, haystack, from);
+        let hit = (mask != 0).then(|| base + mask.trailing_zeros() as usize)?;
+        let start =
+            if self.is_at(haystack, hit) { hit } else { self.after_false_hit(haystack, hit + 1)? };
+        Some(self.span(start))
     }
 
     pub(super) fn find(
@@ -114,19 +135,10 @@ impl Literal {
         mut from: usize,
         take: Take<'_>,
     ) -> Pause {
-        while let Hits { base, mask: mask @ 1.. } =
-            self.scanner.hits(None::<&Sieve>, cursor, haystack, from)
-        {
-            let hit = base + mask.trailing_zeros() as usize;
-            let is_match = self.is_at(haystack, hit);
-            let Some(start) =
-                is_match.then_some(hit).or_else(|| self.after_false_hit(haystack, hit + 1))
-            else {
-                break;
-            };
-            match take(self.span(start)) {
+        while let Some(span) = self.next(cursor, haystack, from) {
+            match take(span) {
                 Some(next) => from = next,
-                None => return Pause::Content(start),
+                None => return Pause::Content(span.start),
             }
         }
         Pause::Finished

@@ -4,11 +4,13 @@
 //! ([`profile`]). A kernel ([`probes`], [`grams`]) that the sample of the haystack favours
 //! ([`plan`]) finds hits, 64 positions at a time. If the rows are the whole patterns, a hit is
 //! checked directly ([`spelling`]). Otherwise it bounds where a match can start ([`reach`]), and
-//! an automaton decides. Long lists of words have a path of their own ([`dictionary`]).
+//! an automaton decides. Long lists of words have a path of their own ([`dictionary`]),
+//! and so has one plain word ([`literal`]). Each keeps an [`account`] of what it saves.
 
 mod account;
 mod around;
 mod batch;
+mod buckets;
 mod dictionary;
 mod edge;
 mod exact;
@@ -45,8 +47,8 @@ use node::{Nodes, Part};
 use plan::{Plan, Planner};
 use rarity::Rarity;
 use required::Required;
-pub(crate) use scanner::Cursor;
 use scanner::Scanner;
+pub(crate) use scanner::{Cursor, Screen};
 use wordlist::WordList;
 
 use crate::syntax::{PatternId, Patterns, Span};
@@ -110,7 +112,10 @@ impl Filter {
 
     /// Whether another sample could give a better filter.
     pub(crate) fn depends_on_sample(&self) -> bool {
-        !matches!(self, Filter::Dictionary(_)) || !self.scanner().probed().is_empty()
+        match self {
+            Filter::Dictionary(_) => !self.scanner().probed().is_empty(),
+            _ => !self.is_memmem(),
+        }
     }
 
     /// `None` if no factors are rare enough in text like `sample`, which may be empty.
@@ -182,7 +187,12 @@ impl Filter {
     /// A cursor for a search from `from`, unless a quick scan shows that there is no match.
     #[inline(always)]
     pub(crate) fn open(&self, haystack: &[u8], from: usize) -> Option<Cursor> {
-        self.scanner().open(haystack, from)
+        if self.is_memmem() { Some(Cursor::default()) } else { self.scanner().open(haystack, from) }
+    }
+
+    #[inline(always)]
+    fn is_memmem(&self) -> bool {
+        matches!(self, Filter::Literal(Literal { finder: Some(_), .. }))
     }
 
     #[inline(always)]
@@ -193,6 +203,11 @@ impl Filter {
             Filter::Dictionary(dictionary) => &dictionary.scanner,
             Filter::Required(required) => &required.factors.scanner,
         }
+    }
+
+    /// The kernel alone, if it is quick.
+    pub(crate) fn screen(&self) -> Option<Screen> {
+        self.scanner().screen()
     }
 
     /// The cycles that a scan of [`RATE_UNIT`] bytes without hits takes.

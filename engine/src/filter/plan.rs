@@ -3,20 +3,20 @@
 //! A few plans are drawn up from the chances of single bytes. Each is then run over the sample,
 //! and the one with the least cost of scanning and of hits is kept.
 
+use super::buckets::Dealer;
 use super::factor::Factor;
 use super::grams::{Grams, Sampling, Tier};
 use super::probes::{MAX_PROBES, Probes, Test, common_bits};
 use super::rarity::{Rarity, together};
 use super::scanner::Scanner;
 use crate::syntax::ByteSet;
-use crate::tuning::VectorLevel;
 use crate::vector::{BLOCK, ByteFinder, Isa};
 
 /// The nanoseconds that it takes to leave the kernel for a block, and to dismiss one of its hits.
 const BLOCK_COST: f32 = 4.0;
 const HIT_COST: f32 = 4.0;
-/// The most factors that share the eight buckets of probes.
-const MAX_PROBED: usize = 160;
+/// The most factors that are left to probes.
+const MAX_PROBED: usize = 320;
 /// The most grams that the sets at one offset of a factor may be multiplied out to.
 const MAX_VARIANTS: usize = 256;
 
@@ -35,13 +35,6 @@ pub(super) struct Planner<'a> {
     best: Option<Plan>,
 }
 
-/// Factors dealt into buckets.
-struct Buckets {
-    probes: Vec<(usize, [ByteSet; 8])>,
-    windows: Vec<usize>,
-    rate: f32,
-}
-
 impl Planner<'_> {
     /// No profile may be empty.
     pub(super) fn plan(factors: &[Factor], rarity: &Rarity<'_>, isa: Isa) -> Option<Plan> {
@@ -53,14 +46,22 @@ impl Planner<'_> {
             }
             return planner.best;
         }
-        if factors.len() <= MAX_PROBED {
-            let foreign = tables.len() > 1;
-            let shapes = [[0, 1, 2, 3, 4, 5], [0, 2, 4, 6, 8, 10], [0, 1, 3, 4, 6, 7]];
-            for count in 1..=MAX_PROBES {
-                let varied = count > 1 && (foreign || factors.len() <= 16);
-                for shape in &shapes[..if varied { 2 + usize::from(count > 2) } else { 1 }] {
-                    tables.iter().for_each(|&test| planner.try_buckets(&shape[..count], test));
-                }
+        let shapes = [[0, 1, 2, 3, 4, 5], [0, 2, 4, 6, 8, 10], [0, 1, 3, 4, 6, 7]];
+        let few = factors.len() <= 16;
+        // The likeliest to win come first, since they rule out others unseen.
+        let (banks, counts): (&[usize], &[usize]) = match factors.len() {
+            ..=16 => (&[1], &[1, 2, 3, 4, 5, 6]),
+            17..=48 => (&[1, 2], &[4, 3, 5, 6]),
+            49..=160 => (&[2, 3, 1], &[4, 5]),
+            161..=MAX_PROBED => (&[4], &[4, 5]),
+            _ => (&[], &[]),
+        };
+        for (&banks, &count) in
+            banks.iter().flat_map(|banks| counts.iter().map(move |count| (banks, count)))
+        {
+            let varied = count > 1 && (few || tables.len() > 1);
+            for shape in &shapes[..if varied { 2 + usize::from(count > 2) } else { 1 }] {
+                tables.iter().for_each(|&test| planner.try_buckets(&shape[..count], test, banks));
             }
         }
         for (len, stride) in
@@ -89,7 +90,9 @@ impl Planner<'_> {
         let (hits, blocks) = counts.fold((0, 0), |(hits, blocks), own| (hits + own, blocks + 1));
         let rate = self.rarity.rate(hits, expected);
         let block_rate = self.rarity.rate(blocks, (8.0 * expected).min(1.0 / BLOCK as f32));
-        let cost = scanner.cost() + block_rate * BLOCK_COST + rate * HIT_COST;
+        let cost = scanner.cost()
+            + block_rate * BLOCK_COST
+            + rate * HIT_COST * (1.0 + self.factors.len().min(256) as f32 / 64.0);
         if self.may_win(cost) {
             self.best = Some(Plan { scanner, windows, cost });
         }
@@ -166,60 +169,22 @@ impl Planner<'_> {
         }
     }
 
-    fn try_buckets(&mut self, offsets: &[usize], test: Test) {
-        let scan_cost = test.cost(self.isa, offsets.len());
-        let too_few = offsets.len() < self.factors.len().ilog(6) as usize + 1;
-        if self.may_win(scan_cost) && !too_few {
-            let Buckets { probes, windows, rate } =
-                self.deal(&self.factors.iter().collect::<Vec<_>>(), offsets, test);
-            let probes = Probes::new(test, &probes, self.needed(&windows));
-            self.consider(Scanner::of_probes(self.isa, probes), windows, rate);
+    fn try_buckets(&mut self, offsets: &[usize], test: Test, banks: usize) {
+        let too_few = offsets.len() == 1 && self.factors.len() > 6;
+        if too_few || !self.may_win(test.cost(self.isa, banks * offsets.len())) {
+            return;
         }
-    }
-
-    /// Takes the rarest window of each factor, and puts it into the bucket that it harms least.
-    fn deal(&self, factors: &[&Factor], offsets: &[usize], test: Test) -> Buckets {
-        let rarest = |factor: &&Factor| {
-            let rate = |window: usize| {
-                together(offsets.iter().map(|offset| factor.chance(window + offset)))
-            };
-            let rates = (0..factor.chances.len()).map(|window| (window, rate(window)));
-            rates.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 1.0))
-        };
-        let (windows, rates): (Vec<usize>, Vec<f32>) = factors.iter().map(rarest).unzip();
-        let mut order: Vec<usize> = (0..factors.len()).collect();
-        order.sort_by(|&a, &b| rates[b].total_cmp(&rates[a]));
-        let mut probes: Vec<_> =
-            offsets.iter().map(|&offset| (offset, [ByteSet::EMPTY; 8])).collect();
-        let mut bucket_rates = [0.0; 8];
-        for (dealt, index) in order.into_iter().enumerate() {
-            let set = |offset: usize| factors[index].profile.at(windows[index] + offset);
-            let joined = |bucket: usize| {
-                let chance = |(offset, sets): &(usize, [ByteSet; 8])| {
-                    self.chance_by_table(sets[bucket] | set(*offset), test)
-                };
-                (bucket, together(probes.iter().map(chance)))
-            };
-            let harm = |&(bucket, rate): &(usize, f32)| rate - bucket_rates[bucket];
-            let choices = if factors.len() <= 8 { dealt..dealt + 1 } else { 0..(dealt + 1).min(8) };
-            let (bucket, rate) =
-                choices.map(joined).min_by(|a, b| harm(a).total_cmp(&harm(b))).unwrap_or_default();
-            bucket_rates[bucket] = rate;
-            probes.iter_mut().for_each(|(offset, sets)| sets[bucket] |= set(*offset));
-        }
-        Buckets { probes, windows, rate: bucket_rates.iter().sum() }
-    }
-
-    /// The chance that a byte passes a look-up of `set`, which may let others through.
-    fn chance_by_table(&self, set: ByteSet, test: Test) -> f32 {
-        match self.isa.level() {
-            _ if test == Test::AsciiTable && (set & ByteSet::ASCII).is_empty() => 1.0,
-            VectorLevel::Avx2 if test == Test::AsciiTable => {
-                self.rarity.of(&((set & ByteSet::ASCII).by_nibbles() | set))
+        let factors: Vec<&Factor> = self.factors.iter().collect();
+        let buckets =
+            Dealer { rarity: self.rarity, isa: self.isa, offsets, test }.deal(&factors, banks);
+        let needed = self.needed(&buckets.windows);
+        let scanner = match <[Probes; 1]>::try_from(buckets.probes(needed)) {
+            Ok([probes]) => Scanner::of_probes(self.isa, probes),
+            Err(probes) => {
+                Scanner::of_grams(self.isa, Grams { tiers: Vec::new(), probes, fold: None, needed })
             }
-            VectorLevel::Avx2 => self.rarity.of(&set.by_nibbles()),
-            _ => self.rarity.of(&set),
-        }
+        };
+        self.consider(scanner, buckets.windows, buckets.rate);
     }
 
     /// One tier of grams, with probes for the factors that have no rare window of its length.
@@ -263,18 +228,19 @@ impl Planner<'_> {
         }
         let mut tier = Tier::new(sampling, true, grams.len());
         grams.into_iter().for_each(|(gram, offset)| tier.insert(gram, offset));
-        let probes = (!others.is_empty()).then(|| {
+        let mut probes = Vec::new();
+        if !others.is_empty() {
             let factors: Vec<&Factor> = others.iter().map(|&index| &self.factors[index]).collect();
-            let cost = |buckets: &Buckets| {
-                test.cost(self.isa, buckets.probes.len()) + buckets.rate * (BLOCK_COST + HIT_COST)
-            };
-            let [three, five] =
-                [3, 5].map(|count| self.deal(&factors, &[0, 1, 2, 3, 4][..count], test));
-            let buckets = if cost(&three) < cost(&five) { three } else { five };
-            others.iter().zip(buckets.windows).for_each(|(&index, window)| windows[index] = window);
+            let dealer =
+                Dealer { rarity: self.rarity, isa: self.isa, offsets: &[0, 1, 2, 3], test };
+            let buckets = dealer.deal(&factors, others.len().div_ceil(48));
+            others
+                .iter()
+                .zip(&buckets.windows)
+                .for_each(|(&index, &window)| windows[index] = window);
             expected += buckets.rate;
-            Probes::new(test, &buckets.probes, 1)
-        });
+            probes = buckets.probes(1);
+        }
         let grams = Grams { tiers: vec![tier], probes, fold: None, needed: self.needed(&windows) };
         self.consider(Scanner::of_grams(self.isa, grams), windows, expected);
     }

@@ -42,7 +42,7 @@ impl Test {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Probes {
     pub(super) test: Test,
     pub(super) count: usize,
@@ -211,12 +211,14 @@ impl<'a, V: Vector, J: Judge, const COUNT: usize> Loaded<'a, V, J, COUNT> {
 }
 
 impl<V: Vector, J: Judge, const COUNT: usize> Blocks for Loaded<'_, V, J, COUNT> {
+    const IS_SLOW: bool = COUNT >= 4;
+
     #[inline(always)]
     fn block(&self, bytes: &[u8; VIEW], _: u64) -> u64 {
         let (v, mut refusals) = (self.v, self.v.splat(0));
-        for (&probe, &offset) in self.probes.iter().zip(&self.offsets) {
-            let Some(block) = bytes[offset % BLOCK..].first_chunk() else { continue };
-            refusals = v.or(refusals, J::refusals(v, probe, v.load(block)));
+        for index in 0..COUNT {
+            let Some(block) = bytes[self.offsets[index] % BLOCK..].first_chunk() else { continue };
+            refusals = v.or(refusals, J::refusals(v, self.probes[index], v.load(block)));
         }
         J::passed(v, refusals)
     }

@@ -11,7 +11,7 @@ use crate::vector::{BLOCK, Hits, Isa, Routine, Task, Vector, low_bits};
 /// Batches are for stretches of at least this many bytes, after this many stops at single blocks.
 const MIN_STRETCH: usize = 1024;
 const SINGLE_STOPS: u32 = 3;
-const SIFT_CYCLES: usize = 12;
+const SIFT_CYCLES: usize = 15;
 
 /// Finds hits: positions at which the window of some factor may start.
 #[derive(Debug)]
@@ -53,7 +53,27 @@ pub(crate) struct Cursor {
     pub(crate) account: Account,
 }
 
+/// A filter's kernel alone, for a first look at a short haystack.
+#[derive(Debug)]
+pub(crate) struct Screen(Routine<Probes>, Probes);
+
+impl Screen {
+    /// Whether no match can start at or after `from`.
+    #[inline(always)]
+    pub(crate) fn rules_out(&self, haystack: &[u8], from: usize) -> bool {
+        self.0.scan(&self.1, haystack, from).mask == 0
+    }
+}
+
 impl Scanner {
+    /// `None` if the kernel is too slow to be run twice.
+    pub(super) fn screen(&self) -> Option<Screen> {
+        match &self.kernel {
+            Kernel::Probes(_, probes) => Some(Screen(probes.code(self.isa).scan, probes.clone())),
+            Kernel::Grams(..) => None,
+        }
+    }
+
     pub(super) fn of_probes(isa: Isa, probes: Probes) -> Scanner {
         Scanner { kernel: Kernel::Probes(probes.code(isa), probes), isa }
     }
@@ -72,6 +92,7 @@ impl Scanner {
                 .iter()
                 .map(|tier| tier.sampling.cost())
                 .chain(grams.probes.iter().map(of_probes))
+                .chain(grams.fold.iter().map(|fold| fold.cost))
                 .sum(),
         }
     }
@@ -242,20 +263,22 @@ impl<S: Sift> Task for Sifting<'_, S> {
 impl fmt::Display for Scanner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (tiers, probes) = match &self.kernel {
-            Kernel::Probes(_, probes) => (&[][..], Some(probes)),
-            Kernel::Grams(_, grams) => (&grams.tiers[..], grams.probes.as_ref()),
+            Kernel::Probes(_, probes) => (&[][..], std::slice::from_ref(probes)),
+            Kernel::Grams(_, grams) => (&grams.tiers[..], &grams.probes[..]),
         };
         let tiers = tiers.iter().map(|tier| {
             format!("hashed {}-grams at stride {}", tier.sampling.len, tier.sampling.stride)
         });
-        let probes = probes.map(|Probes { test, count, .. }| {
+        let banks =
+            if probes.len() > 1 { format!("{} banks of ", probes.len()) } else { String::new() };
+        let probes = probes.first().map(|Probes { test, count, .. }| {
             let how = match test {
                 Test::Equal => "equality",
                 Test::Masked => "masked equality",
                 Test::AsciiTable => "ASCII table",
                 Test::Table => "table",
             };
-            format!("{count} {} by {how}", if *count == 1 { "probe" } else { "probes" })
+            format!("{banks}{count} {} by {how}", if *count == 1 { "probe" } else { "probes" })
         });
         f.write_str(&tiers.chain(probes).collect::<Vec<_>>().join(", "))
     }

@@ -228,7 +228,7 @@ fn no_match_of_many_patterns_is_skipped() {
         let case = Case::new(sources, random.below(4) == 0, false);
         built.extend(case.check(&haystack(&mut random, &texts), &mut random));
     }
-    assert_used(&built, &["stride 1", "stride 2", "stride 4", "probes"]);
+    assert_used(&built, &["stride 1", "stride 2", "probes", "banks"]);
 }
 
 #[test]

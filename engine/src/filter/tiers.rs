@@ -101,7 +101,8 @@ pub(super) fn scanner(words: &WordList, sample: &[u8], isa: Isa) -> Scanner {
     };
     let may_probe_all = fold.is_none() && sample.len() >= 4096 && words.len() < 20_000;
     let outliers = (needed < lowest).then(|| probes(words, lowest, needed));
-    let by_grams = Scanner::of_grams(isa, Grams { tiers, probes: outliers, fold, needed });
+    let by_grams =
+        Scanner::of_grams(isa, Grams { tiers, probes: Vec::from_iter(outliers), fold, needed });
     let cost = |scanner: &Scanner| {
         scanner.cost()
             + 8.0 * scanner.blocks(sample).map(|hits| hits.mask.count_ones()).sum::<u32>() as f32

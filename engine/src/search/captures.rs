@@ -20,15 +20,27 @@ use crate::syntax::Span;
 
 impl Engine {
     /// The end of the first match from `start` on. Its groups, 0 among them, go into `marks`.
+    #[inline]
     pub(crate) fn captures(
         &self,
         haystack: &[u8],
         start: usize,
         marks: &mut Marks<'_>,
     ) -> Option<usize> {
-        if !self.plan.admits(haystack.len(), start) {
-            return None;
+        if self.rules_out(haystack, start) {
+            None
+        } else {
+            self.captures_with_cache(haystack, start, marks)
         }
+    }
+
+    #[inline(never)]
+    fn captures_with_cache(
+        &self,
+        haystack: &[u8],
+        start: usize,
+        marks: &mut Marks<'_>,
+    ) -> Option<usize> {
         self.caches.with(|cache| {
             let from = match self.plan.is_anchored() {
                 true => start,

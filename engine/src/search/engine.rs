@@ -10,7 +10,7 @@ use super::filtering::SharedFilter;
 use super::horizon::Horizon;
 use super::plan::Plan;
 
-use crate::filter::Literal;
+use crate::filter::{Literal, Screen};
 use crate::syntax::{BuildError, Groups, Options, Patterns};
 use crate::tuning::{Tuning, Usage};
 
@@ -40,6 +40,7 @@ pub(crate) struct Engine {
     /// Whether the patterns are one plain word, whose single searches need no cache.
     pub(super) is_literal: bool,
     pub(super) literal: OnceLock<Option<Box<Literal>>>,
+    pub(super) screen: OnceLock<Box<Screen>>,
     pub(super) class_run: OnceLock<Box<ClassRun>>,
     pub(super) horizon: OnceLock<Horizon>,
     pub(super) caches: Caches,
@@ -60,6 +61,7 @@ impl Engine {
             cache_limit,
             blueprints: Blueprints::default(),
             filter: SharedFilter::default(),
+            screen: OnceLock::new(),
             class_run: OnceLock::new(),
             horizon: OnceLock::new(),
             caches: Caches::default(),

@@ -6,6 +6,9 @@
 //! A filter earns the cycles that the DFA would have spent on the bytes skipped, and pays for its
 //! own work and for each candidate. In debt it rests, for longer each time. Before its first rest
 //! it may also spend what building the DFA would cost.
+//!
+//! Where the filter finds nothing in most short haystacks, its kernel becomes the regex's screen.
+//! Single searches ask that before they fetch the thread's cache, which costs as much as the scan.
 
 use std::sync::{Arc, OnceLock};
 
@@ -22,14 +25,16 @@ use crate::tuning::{Feature, Usage};
 const SAMPLE: usize = 32 << 10;
 const PIECE: usize = 2 << 10;
 const GROWTH: usize = 16;
+/// A screen is set up when short haystacks without hits lead by this many, a hit counting thrice.
+const SCREEN_LEAD: u32 = 2048;
 /// In cycles: a candidate, in a long haystack and in a short one, and the most credit.
 const CANDIDATE_COST: [usize; 2] = [100, 25];
 const MOST_CREDIT: i64 = 16 << 10;
 /// In cycles: a byte of a short haystack, and building automata for a byte of the patterns.
 const SHORT_BYTE_COST: i64 = 4;
-const BUILD_COST: i64 = 300;
+const BUILD_COST: i64 = 150;
 /// A DFA slows down by its own cost for each so many bytes of patterns, as it outgrows the caches.
-const SLOWING: (i64, i64) = (32 << 10, 8);
+const SLOWING: (i64, i64) = (64 << 10, 8);
 /// After a candidate the DFA goes in one lane for this far, at a cost of two more cycles a byte.
 const ONE_LANE: usize = 256;
 /// In bytes that the DFA scans.
@@ -46,6 +51,7 @@ pub(super) struct Filtering {
     offered: usize,
     due: usize,
     builds: u32,
+    screen_lead: u32,
     sample: Vec<u8>,
     filter: Option<Arc<Filter>>,
     /// Whether there is a filter that is not resting, and whether that is exact.
@@ -55,6 +61,8 @@ pub(super) struct Filtering {
     most_credit: i64,
     /// In cycles for `RATE_UNIT` bytes: what the size of the DFA adds, less the filter's scan.
     bonus: i64,
+    /// The cycles for one block, which the filter scans however soon it finds a match.
+    block_cost: usize,
     rest: u64,
     rest_left: u64,
 }
@@ -125,7 +133,9 @@ impl Filtering {
         self.most_credit =
             if is_forced.contains(&true) { i64::MAX / 2 } else { MOST_CREDIT + size * BUILD_COST };
         self.bonus = (2 * RATE_UNIT * size / SLOWING.0).min(2 * RATE_UNIT * SLOWING.1);
-        self.bonus -= self.filter.as_ref().map_or(0, |filter| filter.scan_cost());
+        let scan_cost = self.filter.as_ref().map_or(0, |filter| filter.scan_cost());
+        (self.bonus, self.block_cost) =
+            (self.bonus - scan_cost, (scan_cost * 64 / RATE_UNIT) as usize);
         (self.builds, self.credit, self.rest) = (self.builds + 1, self.most_credit, RESTS.0);
         self.wake();
     }
@@ -168,6 +178,7 @@ impl Filtering {
     #[inline(always)]
     pub(super) fn open(
         &mut self,
+        engine: &Engine,
         (pace, usage): (&Pace, &mut Usage),
         haystack: &[u8],
         from: usize,
@@ -177,8 +188,25 @@ impl Filtering {
             usage.record(if self.exact { Feature::ExactFilters } else { Feature::Filters }, 1);
             let credit = self.account(pace, haystack, from).settle(haystack.len());
             self.credit = credit.min(self.most_credit);
+            self.screen_lead += u32::from(haystack.len() < Lanes::SHORT_WINDOW);
+            if self.screen_lead == SCREEN_LEAD {
+                self.offer_screen(engine);
+            }
+        } else {
+            self.screen_lead = self.screen_lead.saturating_sub(3);
         }
         cursor
+    }
+
+    /// The first filter had only a small sample, so it does not become the screen.
+    #[cold]
+    fn offer_screen(&mut self, engine: &Engine) {
+        self.screen_lead = 0;
+        let filter =
+            self.filter.as_ref().filter(|_| self.builds > 1 && engine.screen.get().is_none());
+        if let Some(screen) = filter.and_then(|filter| filter.screen()) {
+            engine.screen.get_or_init(|| Box::new(screen));
+        }
     }
 
     /// Hands `take` the matches of the filter, which must be awake and exact.
@@ -194,6 +222,7 @@ impl Filtering {
         let Some(filter) = &self.filter else { return Pause::Costly(from) };
         usage.record(Feature::ExactFilters, 1);
         cursor.account = self.account(pace, haystack, from);
+        cursor.account.charge(self.block_cost);
         let pause = filter.find(cursor, haystack, from, take);
         match pause {
             Pause::Finished => self.book(cursor.account.settle(haystack.len())),
@@ -243,5 +272,15 @@ impl Filtering {
         } else if credit >= self.most_credit {
             self.rest = RESTS.0;
         }
+    }
+}
+
+impl Engine {
+    /// Whether the plan or the screen shows that no match starts at or after `from`.
+    #[inline(always)]
+    pub(super) fn rules_out(&self, haystack: &[u8], from: usize) -> bool {
+        let is_short = haystack.len() < Lanes::SHORT_WINDOW;
+        !self.plan.admits(haystack.len(), from)
+            || self.screen.get().is_some_and(|screen| is_short && screen.rules_out(haystack, from))
     }
 }

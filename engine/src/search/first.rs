@@ -37,13 +37,18 @@ impl Engine {
 
     #[inline(always)]
     fn first<const WANT: u8>(&self, haystack: &[u8], start: usize) -> Option<Span> {
-        if !self.plan.admits(haystack.len(), start) {
+        if self.rules_out(haystack, start) {
             return None;
         }
         if self.is_literal {
             let new = || Literal::new(&self.patterns, &self.tuning).map(Box::new);
             return self.literal.get_or_init(new).as_ref()?.first(haystack, start);
         }
+        self.first_with_cache::<WANT>(haystack, start)
+    }
+
+    #[inline(never)]
+    fn first_with_cache<const WANT: u8>(&self, haystack: &[u8], start: usize) -> Option<Span> {
         self.caches.with(|cache| self.first_with::<WANT>(cache, haystack, start))
     }
 
@@ -71,7 +76,8 @@ impl Engine {
         if !cache.filtering.is_awake() {
             return Some(Lead::From(from));
         }
-        let cursor = &mut cache.filtering.open((&cache.pace, &mut cache.usage), haystack, from)?;
+        let cursor =
+            &mut cache.filtering.open(self, (&cache.pace, &mut cache.usage), haystack, from)?;
         let books = (&cache.pace, &mut cache.usage);
         if WANT != Want::EARLIEST_END && cache.filtering.exact().is_some() {
             let mut first = None;

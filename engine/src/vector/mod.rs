@@ -99,6 +99,17 @@ pub(crate) fn low_bits(count: usize) -> u64 {
     if count >= BLOCK { u64::MAX } else { (1 << count) - 1 }
 }
 
+/// Asks for the byte at `at` to be brought into the cache. It may be outside `bytes`.
+#[inline(always)]
+pub(crate) fn prefetch(bytes: &[u8], at: usize) {
+    let _address = bytes.as_ptr().wrapping_add(at);
+    // SAFETY: every x86-64 has SSE, and a prefetch reads nothing and never faults.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
+    }
+}
+
 /// Up to 128 bytes from `at` on, and then zeros.
 #[inline(always)]
 pub(crate) fn buffer<V: Vector>(v: V, haystack: &[u8], at: usize) -> [[u8; BLOCK]; 3] {

@@ -139,8 +139,8 @@ impl Batch {
             asked += self.hits(block).mask.count_ones() as usize;
             self.masks[usize::from(block)] = kept(self.hits(block), sieve, haystack);
         }
-        let mut len = 0;
-        for (first, listed) in (0..).step_by(64).zip(self.listed.clone()[..self.len].chunks(64)) {
+        let (before, mut len) = (self.listed, 0);
+        for (first, listed) in (0..).step_by(64).zip(before[..self.len].chunks(64)) {
             let has_hits = |&block: &u8| u64::from(self.masks[usize::from(block)] != 0);
             for index in bits(listed.iter().rev().fold(0, |all, block| 2 * all + has_hits(block))) {
                 self.listed[len] = self.listed[first + index];

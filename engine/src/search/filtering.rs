@@ -186,7 +186,9 @@ impl Filtering {
         let cursor = self.filter.as_ref()?.open(haystack, from);
         if cursor.is_none() {
             usage.record(if self.exact { Feature::ExactFilters } else { Feature::Filters }, 1);
-            let credit = self.account(pace, haystack, from).settle(haystack.len());
+            let credit = self
+                .account(pace, haystack.len() < Lanes::SHORT_WINDOW, from)
+                .settle(haystack.len());
             self.credit = credit.min(self.most_credit);
             self.screen_lead += u32::from(haystack.len() < Lanes::SHORT_WINDOW);
             if self.screen_lead == SCREEN_LEAD {
@@ -221,7 +223,7 @@ impl Filtering {
     ) -> Pause {
         let Some(filter) = &self.filter else { return Pause::Costly(from) };
         usage.record(Feature::ExactFilters, 1);
-        cursor.account = self.account(pace, haystack, from);
+        cursor.account = self.account(pace, haystack.len() < Lanes::SHORT_WINDOW, from);
         cursor.account.charge(self.block_cost);
         let pause = filter.find(cursor, haystack, from, take);
         match pause {
@@ -241,9 +243,11 @@ impl Filtering {
         haystack: &[u8],
         from: usize,
     ) -> Option<Candidate> {
-        let is_short = haystack.len() < Lanes::SHORT_WINDOW;
-        let last_run = from.saturating_sub(cursor.account.position()).min(ONE_LANE);
-        cursor.account = self.account(pace, haystack, from);
+        // A single search has a new cursor, and without the filter would not get as far as lanes.
+        let last_start = cursor.account.position();
+        let is_short = haystack.len() < Lanes::SHORT_WINDOW || last_start == 0;
+        let last_run = from.saturating_sub(last_start).min(ONE_LANE);
+        cursor.account = self.account(pace, is_short, from);
         let candidate = self.filter.as_ref()?.candidate(cursor, haystack, from);
         usage.record(Feature::Filters, 1);
         if candidate.is_some() {
@@ -256,8 +260,8 @@ impl Filtering {
     }
 
     #[inline(always)]
-    fn account(&self, pace: &Pace, haystack: &[u8], from: usize) -> Account {
-        let dfa_cost = match haystack.len() < Lanes::SHORT_WINDOW {
+    fn account(&self, pace: &Pace, is_short: bool, from: usize) -> Account {
+        let dfa_cost = match is_short {
             true => SHORT_BYTE_COST * RATE_UNIT,
             false => pace.cost() as i64 * RATE_UNIT / COST_UNIT as i64,
         };

@@ -15,8 +15,9 @@ const READ_SIZE: usize = 64 << 10;
 /// A search of input that arrives in chunks, from [`Regex::stream`] or [`MultiRegex::stream`].
 ///
 /// It gives exactly the matches of `find_iter` on the whole input, wherever the input is cut. A
-/// match is given once no later byte could change it. The stream keeps only the bytes of the match
-/// that is still undecided, up to a [limit](Self::limit).
+/// match is given once no later byte could change it; for a list of more than 100 plain words, once
+/// the length of the longest has passed. The stream keeps only the bytes of the match that is
+/// still undecided, up to a [limit](Self::limit).
 ///
 /// ```
 /// let mut numbers = nerode::bytes::Regex::new(r"\d+")?.stream();

@@ -171,6 +171,10 @@ impl Dfa {
         self.store.subset(state)
     }
 
+    pub(crate) fn cache_limit(&self) -> usize {
+        self.blueprint.cache_limit
+    }
+
     pub(crate) fn resume(&mut self, at: usize, subset: &Subset) -> Run {
         self.make_room(&mut Run::default());
         Run::new(at, self.store.intern(subset.header, &subset.threads))

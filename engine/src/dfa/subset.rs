@@ -51,6 +51,12 @@ pub(crate) struct Subset {
     pub(super) threads: Vec<NodeId>,
 }
 
+impl Subset {
+    pub(crate) fn memory(&self) -> usize {
+        size_of::<Subset>() + size_of_val(&*self.threads)
+    }
+}
+
 /// What one step gathers.
 #[derive(Debug)]
 struct Harvest {

@@ -30,10 +30,6 @@ impl Sets {
         SetId(self.0.number(set.into()))
     }
 
-    pub(crate) fn all(&self) -> &[Arc<CharSet>] {
-        &self.0
-    }
-
     pub(crate) fn iter(&self) -> impl Iterator<Item = &CharSet> + Clone {
         self.0.iter().map(|set| &**set)
     }

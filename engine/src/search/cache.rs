@@ -64,6 +64,7 @@ impl Cache {
                 .flatten()
                 .for_each(|logged| total.add(&logged.dfa.usage));
             total.add(&cache.usage);
+            cache.parts.caches().for_each(|part| total.add(&part.total_usage()));
         }
         total
     }

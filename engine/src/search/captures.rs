@@ -6,7 +6,8 @@
 //! As long as all threads have always crossed the same marks, they are put at once, with no log.
 //!
 //! A long match may fill the log. Then only the state at that point is kept, and the stretches
-//! are run again from the last to the first, so memory stays small.
+//! are run again from the last to the first. If even those states take more room than the
+//! cache has, fewer are kept, and the ones between are found again in turn.
 
 use super::Engine;
 use super::cache::Cache;
@@ -17,6 +18,8 @@ use super::sink::Want;
 use crate::dfa::{Crossing, Flags, Goal, Notes, Run, Subset};
 
 use crate::syntax::Span;
+
+const FEWEST_CHECKPOINTS: usize = 16;
 
 impl Engine {
     /// The end of the first match from `start` on. Its groups, 0 among them, go into `marks`.
@@ -259,7 +262,8 @@ fn replay(
     checkpoints: &mut Vec<(usize, Subset)>,
     limit: usize,
 ) -> Option<(usize, u32)> {
-    let mut last_match = None;
+    let (mut last_match, first) = (None, checkpoints.len() - 1);
+    let (mut passed, mut stride) = (0_usize, 1);
     loop {
         if logged.dfa.notes_are_full() {
             logged.dfa.forget_notes(&mut Run::default());
@@ -276,6 +280,18 @@ fn replay(
         if halt.is_some() || run.at >= limit {
             return last_match;
         }
-        checkpoints.push((run.at, logged.dfa.subset(run.state)));
+        // Only every `stride`th stays, and the stride doubles whenever they take too much room.
+        if !passed.is_multiple_of(stride) {
+            checkpoints.pop();
+        }
+        passed += 1;
+        let subset = logged.dfa.subset(run.state);
+        let room = (logged.dfa.cache_limit() / subset.memory()).max(FEWEST_CHECKPOINTS);
+        if checkpoints.len() - first > room {
+            let kept = checkpoints.split_off(first).into_iter().step_by(2);
+            checkpoints.extend(kept);
+            stride *= 2;
+        }
+        checkpoints.push((run.at, subset));
     }
 }

@@ -81,7 +81,9 @@ impl Filtering {
     #[cold]
     fn review(&mut self, engine: &Engine, text: &[u8]) {
         let tuning = engine.tuning;
-        if !tuning.allows(Feature::Filters) || !matches!(engine.plan.route, Route::Scan) {
+        let has_none =
+            !tuning.allows(Feature::Filters) || !matches!(engine.plan.route, Route::Scan);
+        if has_none || self.due == usize::MAX {
             self.until_review = usize::MAX;
             return;
         }

@@ -22,6 +22,12 @@ const STRETCH: usize = 4096;
 #[derive(Default)]
 pub(super) struct Parts(Vec<(Range<usize>, Engine, Cache)>);
 
+impl Parts {
+    pub(super) fn caches(&self) -> impl Iterator<Item = &Cache> {
+        self.0.iter().map(|part| &part.2)
+    }
+}
+
 impl Engine {
     /// Sets `matched[pattern]`, which is false at first, for each pattern that matches.
     pub(crate) fn which(&self, haystack: &[u8], start: usize, matched: &mut [bool]) {
@@ -45,7 +51,8 @@ impl Engine {
             return;
         }
         if cache.parts.0.is_empty() {
-            (cache.set, cache.parts) = (None, self.parts());
+            cache.set.take().inspect(|whole| cache.usage.add(&whole.dfa.usage));
+            cache.parts = self.parts();
         }
         for (patterns, engine, cache) in &mut cache.parts.0 {
             engine.which_with(cache, haystack, start, &mut matched[patterns.clone()]);

@@ -14,7 +14,7 @@ use super::Engine;
 use super::cache::Cache;
 use super::driver::{Search, Stage};
 use super::sink::{Sink, Want};
-use crate::filter::Filter;
+
 use crate::syntax::{PatternId, Span};
 
 /// Assertions look back by up to one character.
@@ -23,6 +23,7 @@ const CONTEXT: usize = 4;
 const FIRST_PIECE: usize = 8;
 /// Fewer bytes are not worth an ordinary search.
 const LEAST_CLOSED: usize = 32;
+const MOST_PROMPT_WORDS: usize = 100;
 
 /// A match in a stream. Its offsets count from the stream's first byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +49,8 @@ struct Searcher {
     /// A long list of words has no useful DFA, so the end of a chunk just waits for the next.
     defers: bool,
     open: Search,
+    /// The fewest bytes that were undecided since `narrow` last looked.
+    least_undecided: usize,
     /// The offset of the haystack that `open` counts in.
     offset: u64,
 }
@@ -79,10 +82,10 @@ impl Stream {
     pub(crate) fn new(engine: Arc<Engine>) -> Stream {
         let searcher = Searcher {
             cache: Some(engine.caches.take()),
-            defers: engine.patterns.words().is_some_and(|words| words.len() > 100)
-                && Filter::worth_after(&engine.patterns) == 0,
+            defers: engine.patterns.words().is_some_and(|words| words.len() > MOST_PROMPT_WORDS),
             engine,
             open: Search::new(&[], 0),
+            least_undecided: 0,
             offset: 0,
         };
         Stream { searcher, kept: Vec::new() }
@@ -109,6 +112,7 @@ impl Stream {
             let end = chunk.len().min(6 * joined + first_piece);
             kept.extend_from_slice(&chunk[joined..end]);
             searcher.search(kept, false, matches);
+            searcher.narrow(kept, usize::MAX);
             joined = end;
         }
         let text = if joined < chunk.len() {
@@ -119,6 +123,7 @@ impl Stream {
         } else {
             None
         };
+        searcher.narrow(text.unwrap_or(kept), limit);
         let len = text.map_or(kept.len(), <[u8]>::len);
         let (settled, needed) = (searcher.settled(len), searcher.needed_from(len));
         if len - settled > limit {
@@ -156,6 +161,30 @@ impl Searcher {
     fn drop_bytes(&mut self, count: usize) {
         self.open.rebase(count);
         self.offset += count as u64;
+    }
+
+    /// A run settles only where no thread is live, which never comes while attempts overlap, as
+    /// those of `aab` do in `aaaa`. So look for the oldest attempt that can still matter. That
+    /// reads the undecided bytes, so it is done only when they have doubled or pass `limit`.
+    fn narrow(&mut self, text: &[u8], limit: usize) {
+        let undecided = text.len() - self.settled(text.len());
+        self.least_undecided = self.least_undecided.min(undecided);
+        let is_due = undecided > limit.min(2 * self.least_undecided + LEAST_CLOSED);
+        let Searcher { engine, cache: Some(cache), open, .. } = self else { return };
+        if !is_due || !matches!(open.stage, Stage::Dfa | Stage::Doomed) {
+            return;
+        }
+        let run = &mut open.run;
+        let reached = if run.has_match() { run.found.end } else { run.at };
+        let oldest = cache.lookout.bound(engine, text, run.mark, reached);
+        if oldest > std::mem::replace(&mut run.mark, oldest)
+            && !run.has_match()
+            && open.stage == Stage::Dfa
+        {
+            // Starting anew lets the next chunk have the shortcuts.
+            (open.stage, open.from) = (Stage::Between, oldest);
+        }
+        self.least_undecided = text.len() - oldest;
     }
 
     /// Goes on as far as `text` allows. It has the bytes from `offset` on.
@@ -196,6 +225,7 @@ fn without_partial_char(text: &[u8]) -> usize {
     let is_partial = |&at: &usize| {
         (2..=4).contains(&text[at].leading_ones())
             && at + text[at].leading_ones() as usize > text.len()
+            && text[at + 1..].iter().all(|byte| byte.leading_ones() == 1)
     };
     (text.len().saturating_sub(3)..text.len()).find(is_partial).unwrap_or(text.len())
 }

@@ -170,3 +170,15 @@ fn offsets_are_right_past_four_gibibytes() {
     let long = bytes::Regex::new(r"^(\x00*)\n(k)").unwrap().captures(&text).unwrap();
     assert_eq!((long[1].len(), long.get(2).unwrap().start()), (at, at + 1));
 }
+
+#[test]
+fn the_groups_of_a_long_match_take_bounded_memory() {
+    let text = "a".repeat(1_000_000);
+    let regex = RegexBuilder::new("^(a)*(a{500})").dfa_size_limit(0).build().unwrap();
+    let cached = RegexBuilder::new("^(a)*(a{500})").dfa_size_limit(2 << 20).build().unwrap();
+    for (regex, text) in [(regex, &text[..30_000]), (cached, &text)] {
+        let groups = within(8, || regex.captures(text)).unwrap();
+        let last = text.len() - 500;
+        assert_eq!((groups.get(1).unwrap().range(), groups[2].len()), (last - 1..last, 500));
+    }
+}

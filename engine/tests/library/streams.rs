@@ -131,3 +131,26 @@ fn offsets_pass_four_gibibytes() {
     stream.push(b"-ke").unwrap();
     assert_eq!(spans(stream.push(b"y-").unwrap()), [((1 << 32) + 1, (1 << 32) + 4)]);
 }
+
+#[test]
+fn attempts_that_always_overlap_are_not_kept() {
+    for pattern in ["aab", "aab+", "(?s-u)..ab", "a{2,4}b", r"\Baab|c+"] {
+        for chunk_len in [1, 7, 100, 5000] {
+            let regex = Regex::new(pattern).unwrap();
+            let mut stream = regex.stream().limit(40);
+            let text = [b"a".repeat(20_000), b"b ".to_vec()].concat();
+            let mut found = Vec::new();
+            for chunk in text.chunks(chunk_len) {
+                found.extend(stream.push(chunk).unwrap());
+            }
+            found.extend(stream.finish().unwrap());
+            let whole = regex.find(&text).unwrap();
+            assert_eq!(spans(&found), [(whole.start() as u64, 20_001)], "{pattern} {chunk_len}");
+        }
+    }
+}
+
+#[test]
+fn a_broken_character_holds_nothing_back() {
+    assert_eq!(spans(stream("a").push(b"\xF0a ").unwrap()), [(1, 2)]);
+}

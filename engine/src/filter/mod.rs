@@ -20,6 +20,7 @@ mod fold;
 mod grams;
 mod literal;
 mod node;
+mod packed;
 mod plan;
 mod probes;
 mod profile;
@@ -44,6 +45,7 @@ use exact::Exact;
 use factor::{Chooser, Factor};
 pub(crate) use literal::Literal;
 use node::{Nodes, Part};
+use packed::Packed;
 use plan::{Plan, Planner};
 use rarity::Rarity;
 use required::Required;
@@ -52,7 +54,7 @@ pub(crate) use scanner::{Cursor, Screen};
 use wordlist::WordList;
 
 use crate::syntax::{PatternId, Patterns, Span};
-use crate::tuning::{Feature, Tuning};
+use crate::tuning::{Feature, Tuning, VectorLevel};
 use crate::vector::Isa;
 
 /// Longer lists of words go to a [`Dictionary`].
@@ -69,6 +71,7 @@ const HOPELESS: [f32; 2] = [0.6, 2.0];
 #[derive(Debug)]
 pub(crate) enum Filter {
     Literal(Literal),
+    Packed(Packed),
     Exact(Exact),
     Dictionary(Dictionary),
     Required(Required),
@@ -113,8 +116,8 @@ impl Filter {
     /// Whether another sample could give a better filter.
     pub(crate) fn depends_on_sample(&self) -> bool {
         match self {
-            Filter::Dictionary(_) => !self.scanner().probed().is_empty(),
-            _ => !self.is_memmem(),
+            Filter::Dictionary(dictionary) => !dictionary.scanner.probed().is_empty(),
+            _ => self.scanner().is_some(),
         }
     }
 
@@ -135,6 +138,12 @@ impl Filter {
             patterns.words().filter(|words| may_be_exact && words.len() > FEW_WORDS)
         {
             return dictionary(WordList::of_words(words, isa.level()));
+        }
+
+        let few_words =
+            patterns.words().filter(|_| may_be_exact && isa.level() == VectorLevel::Portable);
+        if let Some(packed) = few_words.and_then(Packed::new) {
+            return Some(Filter::Packed(packed));
         }
 
         let mut nodes = Nodes::new(isa.level());
@@ -187,33 +196,31 @@ impl Filter {
     /// A cursor for a search from `from`, unless a quick scan shows that there is no match.
     #[inline(always)]
     pub(crate) fn open(&self, haystack: &[u8], from: usize) -> Option<Cursor> {
-        if self.is_memmem() { Some(Cursor::default()) } else { self.scanner().open(haystack, from) }
+        self.scanner().map_or(Some(Cursor::default()), |scanner| scanner.open(haystack, from))
     }
 
+    /// `None` if another crate does the scanning.
     #[inline(always)]
-    fn is_memmem(&self) -> bool {
-        matches!(self, Filter::Literal(Literal { finder: Some(_), .. }))
-    }
-
-    #[inline(always)]
-    fn scanner(&self) -> &Scanner {
+    fn scanner(&self) -> Option<&Scanner> {
         match self {
-            Filter::Literal(literal) => &literal.scanner,
-            Filter::Exact(exact) => &exact.factors.scanner,
-            Filter::Dictionary(dictionary) => &dictionary.scanner,
-            Filter::Required(required) => &required.factors.scanner,
+            Filter::Literal(Literal { finder: Some(_), .. }) | Filter::Packed(_) => None,
+            Filter::Literal(literal) => Some(&literal.scanner),
+            Filter::Exact(exact) => Some(&exact.factors.scanner),
+            Filter::Dictionary(dictionary) => Some(&dictionary.scanner),
+            Filter::Required(required) => Some(&required.factors.scanner),
         }
     }
 
     /// The kernel alone, if it is quick.
     pub(crate) fn screen(&self) -> Option<Screen> {
-        self.scanner().screen()
+        self.scanner()?.screen()
     }
 
     /// The cycles that a scan of [`RATE_UNIT`] bytes without hits takes.
     pub(crate) fn scan_cost(&self) -> i64 {
         const CYCLES_PER_NANOSECOND: f32 = 3.0;
-        (self.scanner().cost() * CYCLES_PER_NANOSECOND * RATE_UNIT as f32) as i64
+        (self.scanner().map_or(0.0, Scanner::cost) * CYCLES_PER_NANOSECOND * RATE_UNIT as f32)
+            as i64
     }
 
     /// `None` if no match starts at or after `from`.
@@ -257,6 +264,7 @@ impl Filter {
     ) -> Pause {
         match self {
             Filter::Literal(literal) => literal.find(cursor, haystack, from, take),
+            Filter::Packed(packed) => packed.find(haystack, from, take),
             Filter::Exact(exact) => exact.find(cursor, haystack, from, take),
             Filter::Dictionary(dictionary) => dictionary.find(cursor, haystack, from, take),
             Filter::Required(_) => unreachable!("only an exact filter finds matches"),
@@ -272,6 +280,7 @@ impl Filter {
                     .iter()
                     .for_each(|span| matched[span.pattern.index()] = true);
             }
+            Filter::Packed(packed) => packed.which(haystack, from, matched),
             Filter::Exact(exact) => exact.which(haystack, from, matched),
             Filter::Dictionary(dictionary) => dictionary.which(haystack, from, matched),
             Filter::Required(_) => unreachable!("only an exact filter finds matches"),
@@ -283,6 +292,7 @@ impl fmt::Display for Filter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Filter::Literal(literal) => literal.fmt(f),
+            Filter::Packed(packed) => packed.fmt(f),
             Filter::Exact(exact) => exact.fmt(f),
             Filter::Dictionary(dictionary) => dictionary.fmt(f),
             Filter::Required(required) => required.fmt(f),

@@ -193,7 +193,7 @@ impl Filtering {
                 .settle(haystack.len());
             self.credit = credit.min(self.most_credit);
             self.screen_lead += u32::from(haystack.len() < Lanes::SHORT_WINDOW);
-            if self.screen_lead == SCREEN_LEAD {
+            if self.screen_lead == SCREEN_LEAD || engine.tuning.forces(Feature::ExactFilters) {
                 self.offer_screen(engine);
             }
         } else {
@@ -202,12 +202,12 @@ impl Filtering {
         cursor
     }
 
-    /// The first filter had only a small sample, so it does not become the screen.
+    /// The first filter had only a small sample, so it does not become the screen unless it is forced.
     #[cold]
     fn offer_screen(&mut self, engine: &Engine) {
         self.screen_lead = 0;
-        let filter =
-            self.filter.as_ref().filter(|_| self.builds > 1 && engine.screen.get().is_none());
+        let is_due = self.builds > 1 || engine.tuning.forces(Feature::ExactFilters);
+        let filter = self.filter.as_ref().filter(|_| is_due && engine.screen.get().is_none());
         if let Some(screen) = filter.and_then(|filter| filter.screen()) {
             engine.screen.get_or_init(|| Box::new(screen));
         }

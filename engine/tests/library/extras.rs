@@ -82,3 +82,20 @@ fn each_matching_line_is_given_once() {
 fn matching_lines_needs_its_option() {
     let _ = Regex::new("a").unwrap().matching_lines("a");
 }
+
+#[test]
+fn rare_matches_are_still_found_after_megabytes_of_lines_without_one() {
+    for pattern in [r"(\w+)@(\d+)", r"(?i)(warn|fail)ed", r"\b(\d{3})-(\d{2})\b"] {
+        let (ours, theirs) = (Regex::new(pattern).unwrap(), regex::Regex::new(pattern).unwrap());
+        let plain = "a line of text with nothing to find in it, and a little longer than a vector";
+        for round in 0..60_000 {
+            let planted = [&plain[..round % 77], " joe@42 FAILED 555-12"].concat();
+            let line = if round % 500 == 499 { &planted } else { &plain[round % 20..] };
+            assert_eq!(
+                ours.captures(line).map(|groups| groups.get(1).unwrap().range()),
+                theirs.captures(line).map(|groups| groups.get(1).unwrap().range())
+            );
+            assert_eq!(ours.is_match(line), round % 500 == 499);
+        }
+    }
+}

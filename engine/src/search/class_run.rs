@@ -12,7 +12,7 @@ use shape::chars_of;
 
 use super::Engine;
 use super::cache::Cache;
-use super::sink::Sink;
+use super::sink::{First, Sink};
 use crate::syntax::{ByteSet, CharSet, PatternId, Span, Symbol};
 use crate::tuning::Feature;
 use crate::vector::{BLOCK, ByteFinder, Isa, SetTable, Task, Vector, low_bits};
@@ -55,6 +55,23 @@ impl ClassRun {
             wordlike: SetTable::new(&(ByteSet::WORD | !ByteSet::ASCII)),
             isa: Isa::new(engine.tuning.vector_cap()),
         })
+    }
+
+    /// The first match at or after `from`.
+    #[inline]
+    pub(super) fn first<const WANT: u8>(&self, haystack: &[u8], from: usize) -> Option<Span> {
+        let Shape { min, max, edges, .. } = self.shape;
+        if min == 1
+            && (max == 1 || First::<WANT>::HASTY)
+            && edges.is_none()
+            && self.longer.is_none()
+        {
+            let start = self.firsts.find(haystack, from)?;
+            return Some(Span { start, end: start + 1, pattern: PatternId(0) });
+        }
+        let mut first = First::<WANT>(None);
+        self.search(haystack, from, &mut first);
+        first.0
     }
 
     /// Gives matches to `sink`, and then where the search is to go on: past the haystack if no

@@ -103,9 +103,7 @@ impl Engine {
                 Some(Span { start, end: haystack.len(), pattern: PatternId(0) })
             }
             Route::ClassRun(shape) if WANT != Want::EARLIEST_END => {
-                let mut first = First::<WANT>(None);
-                self.class_run(shape, cache).search(haystack, from, &mut first);
-                first.0
+                self.class_run(shape, cache).first::<WANT>(haystack, from)
             }
             Route::FromStart | Route::Scan => self.first_by_dfa::<WANT>(cache, haystack, from),
             _ => self.first_by_search::<WANT>(cache, haystack, from, None),

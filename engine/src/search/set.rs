@@ -101,7 +101,18 @@ impl Engine {
                 cache.filtering.pass(limit - run.at);
                 logged.log.clear();
                 let stop = Flags::FRESH.when(is_past_hit);
-                let halt = logged.advance(haystack, &mut run, limit, stop);
+                // Up to the first match there is nothing to log.
+                let halt = logged.dfa.dash::<false>(
+                    haystack,
+                    &mut run,
+                    limit,
+                    stop | Flags::MATCH,
+                    |_, _, _| (),
+                );
+                let halt = halt.and_then(|step| match step.ends_dash(stop) {
+                    true => Some(step),
+                    false => logged.advance(haystack, &mut run, limit, stop),
+                });
                 let Logged { dfa, log } = logged;
                 let last = halt.filter(|step| step.entry.has(Flags::NOTED)).map(|step| step.label);
                 for label in log.before(run.at).1.iter().map(|&label| label as u32).chain(last) {

@@ -98,6 +98,8 @@ mod unix {
                 libc::_exit(1);
             }
         }
+        // SAFETY: no handler is involved. A closed pipe then ends the process, where printing would panic.
+        unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
         for signal in [libc::SIGSEGV, libc::SIGBUS] {
             // SAFETY: the handler neither allocates nor locks, and never returns.
             unsafe { libc::signal(signal, report as *const () as libc::sighandler_t) };

@@ -35,6 +35,7 @@ pub(super) mod cycles {
 }
 
 #[derive(Debug)]
+#[repr(align(128))]
 pub(crate) struct Dfa {
     pub(super) blueprint: Arc<Blueprint>,
     pub(super) goal: Goal,

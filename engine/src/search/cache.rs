@@ -22,7 +22,9 @@ use crate::tuning::Usage;
 /// How many caches a thread keeps, for iterators that are open at the same time.
 const MOST_KEPT: usize = 4;
 
+/// Aligned, as each DFA is, so that its counters share no cache line with what other threads read.
 #[derive(Default)]
+#[repr(align(128))]
 pub(super) struct Cache {
     pub(super) forward: Option<Box<Dfa>>,
     pub(super) backward: Option<Box<Dfa>>,

@@ -111,7 +111,9 @@ impl Speller {
 
     pub(super) fn set(&mut self, set: &CharSet, budget: &mut Budget) -> Result<String> {
         if set.members().nth(MOST_LISTED).is_some() {
-            return Ok(self.writer.class(&Arc::new(set.clone()), budget)?.into());
+            let class = self.writer.class(&Arc::new(set.clone()), budget)?;
+            // A list that starts with `[,` has the symbol `[`.
+            return Ok(class.strip_prefix("[,").map_or(class.into(), |rest| format!(r"[\,{rest}")));
         }
         let mut text = String::new();
         for c in set.members() {

@@ -52,8 +52,14 @@ impl Target {
         }
     }
 
-    /// Runs one case. A fault is shrunk, and given with a statement that repeats it.
-    fn run(&mut self, seed: u64, max_len: usize, on_fault: impl Fn()) -> Option<(String, String)> {
+    /// Runs one case. A fault is shown to `on_fault` as it is, since shrinking may lead to another.
+    /// It is then shrunk, and given with a statement that repeats it.
+    fn run(
+        &mut self,
+        seed: u64,
+        max_len: usize,
+        on_fault: impl Fn(&str),
+    ) -> Option<(String, String)> {
         let dice = &mut Dice::seeded(seed);
         match self {
             Target::Searches(checker, family) => {
@@ -62,14 +68,14 @@ impl Target {
                     None => generate::case(dice, max_len),
                 };
                 let fault = checker.check(&case).err()?;
-                on_fault();
+                on_fault(&fault.description);
                 let (case, fault) = quietly(|| shrink(checker, &case, fault, SHRINKING_TIME));
                 Some((fault.description, case.to_string()))
             }
             Target::Texts(target, answered) => {
                 let text = generate::text(*target, dice);
                 let fault = target.check(&text).map(|whole| *answered += u64::from(whole)).err()?;
-                on_fault();
+                on_fault(&fault);
                 let (text, fault) = quietly(|| shrink_text(*target, &text, fault, SHRINKING_TIME));
                 Some((fault, format!("TextTarget::{target:?}.assert_sound({text:?});")))
             }
@@ -141,12 +147,13 @@ fn main() -> ExitCode {
         let seed = arguments.seed.wrapping_add(cases);
         CURRENT_SEED.store(seed, Ordering::Relaxed);
         cases += 1;
-        let announce =
-            || println!("\ndisagreement after {:.1?}, at seed {seed}", started.elapsed());
+        let announce = |fault: &str| {
+            println!("\ndisagreement after {:.1?}, at seed {seed}:\n{fault}", started.elapsed())
+        };
         if let Some((fault, test)) =
             arguments.target.run(seed, arguments.max_len as usize, announce)
         {
-            println!("{fault}\n\nA test for fuzz/tests/regressions.rs:\n");
+            println!("\nShrunk:\n{fault}\n\nA test for fuzz/tests/regressions.rs:\n");
             println!("#[test]\nfn seed_{seed}() {{\n    {}\n}}", test.replace('\n', "\n    "));
             faults += 1;
         }

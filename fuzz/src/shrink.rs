@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::{Case, Checker, Fault, Flag, TextTarget};
+use crate::{Case, Checker, Fault, Flag, TextTarget, reference};
 
 /// The smallest case that `checker` can be made to fail in about `budget`, and its fault.
 pub fn shrink(checker: &Checker, case: &Case, fault: Fault, budget: Duration) -> (Case, Fault) {
@@ -98,6 +98,10 @@ impl Shrinker {
         change(&mut case);
         let is_text = |haystack: &Vec<u8>| str::from_utf8(haystack).is_ok();
         if case == self.case || case.has(Flag::Str) && !case.haystacks.iter().all(is_text) {
+            return false;
+        }
+        // A wrong answer must not give way to a quarrel about the words of a syntax error.
+        if reference::parse(&case).is_err() && reference::parse(&self.case).is_ok() {
             return false;
         }
         let Err(fault) = self.checker.check(&case) else { return false };

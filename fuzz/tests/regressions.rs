@@ -24,3 +24,8 @@ fn an_attempt_that_waits_for_a_character_beyond_ascii_is_not_dropped() {
 fn a_word_is_not_sought_past_the_last_line() {
     Case::new(&["b"], &[Flag::WithinLines], &[b"b"]).assert_agreement();
 }
+
+#[test]
+fn a_stream_finds_the_start_of_a_match_whose_look_ahead_reaches_the_end_of_a_chunk() {
+    Case::new(&["[^\\n] (?=hnh)"], &[Flag::Perl], &[b"n  hnh\x94"]).assert_agreement();
+}

@@ -39,7 +39,7 @@ pub(crate) struct Dfa {
     pub(crate) verdicts: Verdicts,
     next_review: u64,
     /// Whether a run stops at a question that a stream cannot answer yet. One that only goes over a
-    /// known match again need not, since that match cannot depend on the answer.
+    /// known match again need not, since that match holds however the stream goes on.
     pub(crate) waits_for_answers: bool,
     /// What scans have cost beyond one lane's rate for their bytes, and what they saved on it.
     pub(super) extra_cost: Cycles,
@@ -206,9 +206,11 @@ impl Dfa {
         run: &mut Run,
     ) -> Option<Transition> {
         let (column, at) = (self.column_at(haystack, index, run), run.at);
-        let guess = (!self.waits_for_answers).then_some(false);
+        let waits = self.waits_for_answers;
         let mut holds = |program: &Program, assertion: AssertionId| {
-            oracle.holds(program, assertion, haystack, at).or(guess)
+            oracle.holds(program, assertion, haystack, at).or_else(|| {
+                (!waits).then(|| oracle.holds_if_stream_ends(program, assertion, haystack, at))
+            })
         };
         let builder = self.builder.as_mut().expect("a frozen table has every transition");
         if let Some(transition) = builder.decide((run.state, column), &mut holds)? {

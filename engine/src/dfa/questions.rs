@@ -22,6 +22,16 @@ pub(crate) trait Oracle: 'static {
         haystack: &[u8],
         at: usize,
     ) -> Option<bool>;
+
+    /// The answer if no more text comes. It agrees with all that [`Oracle::holds`] has said, and
+    /// that matters, since `holds` need not know again what it once knew.
+    fn holds_if_stream_ends(
+        &mut self,
+        program: &Program,
+        assertion: AssertionId,
+        haystack: &[u8],
+        at: usize,
+    ) -> bool;
 }
 
 /// The assertions that a step has asked about, in order, each with its truth.

@@ -28,6 +28,8 @@ pub(in crate::search) struct Evaluator {
     haystack_number: u64,
     /// In a stream, the position from which the symbols are not known yet.
     known_end: Option<usize>,
+    /// The evaluator that takes a stream's text for whole, with the number and the length of that text.
+    as_if_whole: Option<Box<(Evaluator, (u64, usize))>>,
 }
 
 #[derive(Debug)]
@@ -95,6 +97,7 @@ impl Evaluator {
     }
 
     pub(in crate::search) fn add_usage_to(&self, total: &mut Usage) {
+        self.as_if_whole.iter().for_each(|own| own.0.add_usage_to(total));
         for entry in self.entries.iter().flatten() {
             total.add(&entry.on_the_spot.usage);
             entry.table.iter().for_each(|table| table.add_usage_to(total));
@@ -129,6 +132,22 @@ impl Oracle for Evaluator {
             }
             entry.run(pass, at)
         })
+    }
+
+    #[cold]
+    fn holds_if_stream_ends(
+        &mut self,
+        program: &Program,
+        assertion: AssertionId,
+        haystack: &[u8],
+        at: usize,
+    ) -> bool {
+        let text = (self.haystack_number, haystack.len());
+        let (evaluator, last_text) = &mut **self.as_if_whole.get_or_insert_default();
+        if std::mem::replace(last_text, text) != text {
+            evaluator.reset();
+        }
+        evaluator.holds(program, assertion, haystack, at).expect("a whole haystack decides all")
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! No setting changes a result. They exist so that each path can be measured and fuzzed alone.
 
+use std::cmp::Ordering;
+
 /// A part of the engine that can be switched off, and whose use is counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -77,8 +79,8 @@ impl Feature {
     }
 }
 
-/// A family of vector instructions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// A family of vector instructions. They are ordered by the width of their registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum VectorLevel {
     /// None of the engine's own kernels; runs on every CPU.
@@ -87,12 +89,34 @@ pub enum VectorLevel {
     Avx2,
     /// AVX-512 with BW and VBMI.
     Avx512,
+    /// NEON, on 64-bit ARM.
+    Neon,
+}
+
+impl Ord for VectorLevel {
+    #[inline]
+    fn cmp(&self, other: &VectorLevel) -> Ordering {
+        let width = |level: &VectorLevel| match level {
+            VectorLevel::Portable => 8,
+            VectorLevel::Neon => 16,
+            VectorLevel::Avx2 => 32,
+            VectorLevel::Avx512 => 64,
+        };
+        width(self).cmp(&width(other))
+    }
+}
+
+impl PartialOrd for VectorLevel {
+    #[inline]
+    fn partial_cmp(&self, other: &VectorLevel) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl VectorLevel {
     /// Every level, lowest first, whether or not this CPU has it.
     pub const ALL: &'static [VectorLevel] =
-        &[VectorLevel::Portable, VectorLevel::Avx2, VectorLevel::Avx512];
+        &[VectorLevel::Portable, VectorLevel::Neon, VectorLevel::Avx2, VectorLevel::Avx512];
 
     /// The highest level that this CPU has.
     pub fn detect() -> VectorLevel {
@@ -104,15 +128,29 @@ impl VectorLevel {
                 return if wide { VectorLevel::Avx512 } else { VectorLevel::Avx2 };
             }
         }
-        VectorLevel::Portable
+        match cfg!(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))
+        {
+            true => VectorLevel::Neon,
+            false => VectorLevel::Portable,
+        }
     }
 
-    /// `portable`, `avx2` or `avx512`.
+    /// The level that this CPU uses if it may use [none above this one](Tuning::vector_level).
+    #[must_use]
+    pub fn on_this_cpu(self) -> VectorLevel {
+        match (self, VectorLevel::detect()) {
+            (VectorLevel::Neon, VectorLevel::Avx2 | VectorLevel::Avx512) => VectorLevel::Portable,
+            (cap, best) => cap.min(best),
+        }
+    }
+
+    /// `portable`, `neon`, `avx2` or `avx512`.
     pub fn name(self) -> &'static str {
         match self {
             VectorLevel::Portable => "portable",
             VectorLevel::Avx2 => "avx2",
             VectorLevel::Avx512 => "avx512",
+            VectorLevel::Neon => "neon",
         }
     }
 }

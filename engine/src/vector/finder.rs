@@ -91,9 +91,11 @@ struct BlockFinder<const SINGLE: bool>;
 impl<const SINGLE: bool> BlockFinder<SINGLE> {
     #[inline(always)]
     fn test<V: Vector>(v: V, needles: &Needles, bytes: V::Bytes) -> u64 {
+        let (byte, set) = (v.splat(needles.few[0]), v.set(&needles.table));
         match SINGLE {
-            true => v.equal(bytes, v.splat(needles.few[0])),
-            false => v.members(v.set(&needles.table), bytes),
+            true if v.may_have_zero(v.xor(bytes, byte)) => v.equal(bytes, byte),
+            false if v.may_have_member(set, bytes) => v.members(set, bytes),
+            _ => 0,
         }
     }
 }

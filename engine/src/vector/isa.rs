@@ -2,10 +2,13 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "aarch64")]
+use super::neon;
 use super::portable;
 use super::traits::{Hits, Kernel, Task};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
+use crate::syntax::ByteSet;
 use crate::tuning::VectorLevel;
 
 /// Asks for the byte at `at` to be brought into the cache. It may be outside `bytes`.
@@ -17,6 +20,11 @@ pub(crate) fn prefetch(bytes: &[u8], at: usize) {
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
     }
+    // SAFETY: a prefetch reads nothing and never faults.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!("prfm pldl2keep, [{}]", in(reg) _address, options(readonly, nostack, preserves_flags));
+    }
 }
 
 /// A level of vector instructions that this CPU has.
@@ -26,11 +34,21 @@ pub(crate) struct Isa(VectorLevel);
 impl Isa {
     /// The highest level up to `cap`.
     pub(crate) fn new(cap: VectorLevel) -> Isa {
-        Isa(cap.min(VectorLevel::detect()))
+        Isa(cap.on_this_cpu())
     }
 
     pub(crate) fn level(self) -> VectorLevel {
         self.0
+    }
+
+    /// The bytes that a bucket of Teddy lets through if it holds `set`.
+    #[inline]
+    pub(crate) fn blurred(self, set: &ByteSet) -> ByteSet {
+        match self.0 {
+            VectorLevel::Avx2 => set.by_nibbles(),
+            VectorLevel::Neon => set.by_three_and_five_bits(),
+            VectorLevel::Portable | VectorLevel::Avx512 => *set,
+        }
     }
 
     #[inline]
@@ -42,6 +60,8 @@ impl Isa {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             VectorLevel::Avx2 => unsafe { avx2::run(task) },
+            #[cfg(target_arch = "aarch64")]
+            VectorLevel::Neon => neon::run(task),
             _ => {
                 if const { T::HAS_PORTABLE_FORM } {
                     task.run(portable::Portable)
@@ -59,6 +79,8 @@ impl Isa {
             VectorLevel::Avx512 => avx512::scan::<K, Data>,
             #[cfg(target_arch = "x86_64")]
             VectorLevel::Avx2 => avx2::scan::<K, Data>,
+            #[cfg(target_arch = "aarch64")]
+            VectorLevel::Neon => neon::scan::<K, Data>,
             _ => |data, haystack, from| {
                 if const { K::HAS_PORTABLE_FORM } {
                     K::scan(portable::Portable, data, haystack, from)

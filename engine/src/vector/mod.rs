@@ -1,6 +1,6 @@
 //! Vectors of 64 bytes, so that a kernel is written once and its answer is one bit for each byte.
 //!
-//! [`traits`] has the operations, which AVX2, AVX-512 and a safe, portable twin each provide, and
+//! [`traits`] has the operations, which AVX2, AVX-512, NEON and a safe, portable twin each provide, and
 //! [`isa`] chooses among those.
 
 #[cfg(target_arch = "x86_64")]
@@ -10,6 +10,8 @@ mod avx512;
 mod bits;
 mod finder;
 mod isa;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 mod tables;
 #[cfg(test)]

@@ -99,6 +99,58 @@ fn buckets_never_refuse_their_members() {
 }
 
 #[test]
+fn the_planner_knows_what_a_bucket_lets_through() {
+    struct Passing<'a>(&'a BucketTable);
+    impl Task for Passing<'_> {
+        type Output = ByteSet;
+        fn run<V: Vector>(self, v: V) -> ByteSet {
+            let passes = |&byte: &u8| {
+                let refusals = v.refusals::<false>(v.buckets::<false>(self.0), v.splat(byte));
+                v.equal(v.and(refusals, v.splat(1)), v.splat(0)) != 0
+            };
+            (0..=255).filter(passes).collect()
+        }
+    }
+    let mut random = Random(3);
+    for set in (0..100).map(|_| random.set()) {
+        for isa in VectorLevel::ALL.iter().map(|&level| Isa::new(level)) {
+            assert_eq!(isa.run(Passing(&BucketTable::new(&[set]))), isa.blurred(&set), "{isa:?}");
+        }
+    }
+}
+
+#[test]
+fn one_byte_at_any_place_shows_in_the_masks_and_in_the_tests_before_them() {
+    struct Masks(usize);
+    impl Task for Masks {
+        type Output = ([bool; 3], [u64; 3]);
+        fn run<V: Vector>(self, v: V) -> Self::Output {
+            let bytes =
+                v.load(&std::array::from_fn(|place| if place == self.0 { 0 } else { 0xFF }));
+            let table = SetTable::new(&ByteSet::single(0));
+            let (set, zero) = (v.set(&table), v.splat(0));
+            (
+                [
+                    v.may_have_zero(bytes),
+                    v.may_have_clear_bit(bytes),
+                    v.may_have_member(set, bytes),
+                ],
+                [v.equal(bytes, zero), v.within(bytes, zero, v.splat(0xFE)), v.members(set, bytes)],
+            )
+        }
+    }
+    for &level in VectorLevel::ALL {
+        for place in 0..BLOCK {
+            assert_eq!(
+                Isa::new(level).run(Masks(place)),
+                ([true; 3], [1 << place; 3]),
+                "{level:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn top_bytes_keep_their_order() {
     struct Top([u32; BLOCK]);
     impl Task for Top {

@@ -37,6 +37,23 @@ pub(crate) trait Vector: Copy {
     /// A bit for each byte that is from `lowest` to `highest` at its place.
     fn within(self, bytes: Self::Bytes, lowest: Self::Bytes, highest: Self::Bytes) -> u64;
 
+    /// This and the other `may_have` methods are for a family whose masks are slow to make. They tell
+    /// a scan sooner that a block's mask would be empty.
+    #[inline(always)]
+    fn may_have_zero(self, _bytes: Self::Bytes) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn may_have_clear_bit(self, _bytes: Self::Bytes) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn may_have_member(self, _set: Self::Set<'_>, _bytes: Self::Bytes) -> bool {
+        true
+    }
+
     fn set(self, table: &SetTable) -> Self::Set<'_>;
     /// A bit for each byte that is in the set.
     fn members(self, set: Self::Set<'_>, bytes: Self::Bytes) -> u64;

@@ -152,7 +152,9 @@ pub fn setup(dice: &mut Dice<'_>) -> Setup {
             setup.forced.push(feature);
         }
     }
-    setup.vector_level = Some(dice.pick(VectorLevel::ALL));
+    // These caps reach every level of any CPU, and a seed gives the same case on all of them.
+    setup.vector_level =
+        Some(dice.pick(&[VectorLevel::Portable, VectorLevel::Avx2, VectorLevel::Avx512]));
     setup.cache = dice.one_in(4).then(|| dice.pick(&[0, 300, 1000, 3000, 10_000, 50_000]));
     setup.stage_length = dice.one_in(2).then(|| dice.pick(&[0, 10, 100, 1000, 10_000, 100_000]));
     setup.is_shared = dice.one_in(8);

@@ -37,6 +37,8 @@ impl Comparison {
         let costs = match isa.level() {
             VectorLevel::Avx512 => [0.021, 0.0225, 0.033, 0.051],
             VectorLevel::Avx2 => [0.021, 0.027, 0.06, 0.069],
+            // Not measured: the vector instructions of each test, at three in a cycle.
+            VectorLevel::Neon => [0.042, 0.063, 0.125, 0.125],
             VectorLevel::Portable => [0.09, 0.105, 1.05, 1.05],
         };
         costs[self as usize] * offsets as f32
@@ -191,6 +193,8 @@ trait ByteTest {
     fn load<V: Vector>(v: V, packed: &Packed, index: usize) -> Self::Loaded<'_, V>;
     fn refusals<V: Vector>(v: V, loaded: Self::Loaded<'_, V>, bytes: V::Bytes) -> V::Bytes;
     fn passed<V: Vector>(v: V, refusals: V::Bytes) -> u64;
+    /// False only if none has passed.
+    fn may_pass<V: Vector>(v: V, refusals: V::Bytes) -> bool;
 }
 
 struct ByBits<const MASKED: bool>;
@@ -211,6 +215,11 @@ impl<const MASKED: bool> ByteTest for ByBits<MASKED> {
     #[inline(always)]
     fn passed<V: Vector>(v: V, refusals: V::Bytes) -> u64 {
         v.equal(refusals, v.splat(0))
+    }
+
+    #[inline(always)]
+    fn may_pass<V: Vector>(v: V, refusals: V::Bytes) -> bool {
+        v.may_have_zero(refusals)
     }
 }
 
@@ -233,6 +242,11 @@ impl<const ASCII: bool> ByteTest for ByTable<ASCII> {
     fn passed<V: Vector>(v: V, refusals: V::Bytes) -> u64 {
         !v.equal(refusals, v.splat(0xFF))
     }
+
+    #[inline(always)]
+    fn may_pass<V: Vector>(v: V, refusals: V::Bytes) -> bool {
+        v.may_have_clear_bit(refusals)
+    }
 }
 
 /// So many tests of one kind, in registers.
@@ -253,20 +267,30 @@ impl<'a, V: Vector, T: ByteTest, const COUNT: usize> InRegisters<'a, V, T, COUNT
         own
     }
 
-    /// The hits of the block at `base`.
+    /// The hits of the block at `base`, for a caller that goes on unless there are some.
     ///
+    /// # Safety
+    ///
+    /// As for [`InRegisters::refusals`].
+    #[inline(always)]
+    unsafe fn hits(&self, base: *const u8) -> u64 {
+        // SAFETY: the caller promises the same.
+        let refusals = unsafe { self.refusals(base) };
+        if T::may_pass(self.v, refusals) { T::passed(self.v, refusals) } else { 0 }
+    }
+
     /// # Safety
     ///
     /// The `span` of the [`Packed`] that this was made from must be readable at `base`.
     #[inline(always)]
-    unsafe fn hits(&self, base: *const u8) -> u64 {
+    unsafe fn refusals(&self, base: *const u8) -> V::Bytes {
         let (v, mut refusals) = (self.v, self.v.splat(0));
         for index in 0..COUNT {
             // SAFETY: `span` reaches 64 bytes past the greatest offset.
             let bytes = v.load(unsafe { &*base.add(self.offsets[index]).cast() });
             refusals = v.or(refusals, T::refusals(v, self.tests[index], bytes));
         }
-        T::passed(v, refusals)
+        refusals
     }
 
     /// The hits of a block that reaches past the end of the haystack, as if zeros came there. Without
@@ -295,7 +319,7 @@ impl<V: Vector, T: ByteTest, const COUNT: usize> BlockKernel for InRegisters<'_,
     #[inline(always)]
     fn block(&self, bytes: &[u8; VIEW], _: u64) -> u64 {
         // SAFETY: offsets are below 64, so no span is longer than a view.
-        unsafe { self.hits(bytes.as_ptr()) }
+        T::passed(self.v, unsafe { self.refusals(bytes.as_ptr()) })
     }
 }
 

@@ -8,7 +8,6 @@ use super::teddy::BANK;
 use crate::prefilter::kernel::{Comparison, MOST_OFFSETS, Packed, Scanner, common_bits};
 use crate::prefilter::sample::tempered;
 use crate::syntax::ByteSet;
-use crate::tuning::VectorLevel;
 use crate::vector::{BLOCK, SetTable};
 
 /// So many of the rarest bytes are tried.
@@ -77,17 +76,14 @@ impl Planner<'_> {
         Some(KernelPlan { scanner, hit_indexes: vec![first], cost })
     }
 
-    /// The buckets of each test, or none if one bucket will do. AVX2 looks a byte up by its two
-    /// nibbles apart, so a bucket with `-` and `[` lets `+` and `]` through. Spare buckets can make
+    /// The buckets of each test, or none if one bucket will do. AVX2 and NEON look a byte up by two
+    /// parts of it, so a bucket with `-` and `[` may let `+` and `]` through. Spare buckets can make
     /// one test exact, if each takes the bytes of one high nibble.
     fn teddy_buckets(&self, sets: &[ByteSet], indexes: &[usize]) -> Vec<[ByteSet; BANK]> {
         let excess = |index: usize| {
-            self.frequencies.of(&sets[index].by_nibbles()) / self.frequencies.of(&sets[index])
+            self.frequencies.of(&self.isa.blurred(&sets[index])) / self.frequencies.of(&sets[index])
         };
-        let blurred = indexes
-            .iter()
-            .filter(|_| self.isa.level() == VectorLevel::Avx2)
-            .map(|&index| (index, excess(index)));
+        let blurred = indexes.iter().map(|&index| (index, excess(index)));
         let Some((worst, _)) =
             blurred.filter(|own| own.1 > TOLERATED_EXCESS).max_by(|a, b| a.1.total_cmp(&b.1))
         else {
@@ -188,7 +184,6 @@ impl Planner<'_> {
 
     /// The bytes that pass when `set` is tested in this way, if it can be.
     pub(super) fn let_through(&self, comparison: Comparison, set: &ByteSet) -> Option<ByteSet> {
-        let by_nibbles = self.isa.level() == VectorLevel::Avx2;
         let ascii = *set & ByteSet::ASCII;
         match comparison {
             _ if set.is_single() && (comparison != Comparison::AsciiTeddy || !ascii.is_empty()) => {
@@ -205,9 +200,9 @@ impl Planner<'_> {
             Comparison::AsciiTeddy if ascii.is_empty() => None,
             Comparison::AsciiTeddy => {
                 let beyond = if ascii == *set { ByteSet::EMPTY } else { !ByteSet::ASCII };
-                Some(if by_nibbles { ascii.by_nibbles() } else { ascii } | beyond)
+                Some(self.isa.blurred(&ascii) | beyond)
             }
-            Comparison::Teddy => Some(if by_nibbles { set.by_nibbles() } else { *set }),
+            Comparison::Teddy => Some(self.isa.blurred(set)),
         }
     }
 }

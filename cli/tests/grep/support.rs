@@ -6,6 +6,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
+pub use nerode_testing::{has_tool, skip};
 use tempfile::TempDir;
 
 pub const NERODE: &str = env!("CARGO_BIN_EXE_nerode");
@@ -19,12 +20,6 @@ pub struct Run {
     pub status: i32,
 }
 
-/// Whether `program` can be run. If not, says that the calling test is skipped.
-pub fn has_tool(program: &str) -> bool {
-    let is_here = Command::new(program).arg("--version").stdin(Stdio::null()).output().is_ok();
-    is_here || skip(program)
-}
-
 /// Whether GNU grep is here, in a version with today's messages and exit statuses.
 pub fn has_gnu_grep() -> bool {
     let output = Command::new("grep").arg("--version").output();
@@ -32,13 +27,6 @@ pub fn has_gnu_grep() -> bool {
     let minor = text.lines().next().and_then(|line| line.strip_prefix("grep (GNU grep) 3."));
     minor.and_then(|minor| minor.parse().ok()).is_some_and(|minor: u32| minor >= 5)
         || skip("GNU grep 3.5 or later")
-}
-
-/// Writes past the harness, which would hide the output of a test that passes. Returns false.
-pub fn skip(lacking: &str) -> bool {
-    let test = std::thread::current().name().unwrap_or_default().to_owned();
-    let _ = writeln!(std::io::stderr(), "{test}: skipped, for want of {lacking}");
-    false
 }
 
 /// The length of a seeded test, which `NERODE_GREP_ROUNDS` may change.

@@ -89,11 +89,10 @@ fn printed_patterns_mean_the_same_in_python_and_javascript() {
     });
     let expected: Vec<String> = expected.collect();
     for (program, flag, script) in [("python3", "-c", PYTHON), ("node", "-e", JAVASCRIPT)] {
-        let Some(output) = run(program, &[flag, script], &input) else {
-            // Unlike `eprintln!`, this is not captured by the test harness.
-            writeln!(std::io::stderr(), "skipped: {program} is not installed").unwrap();
+        if !nerode_testing::has_tool(program) {
             continue;
-        };
+        }
+        let output = run(program, &[flag, script], &input);
         assert_eq!(output.lines().count(), printed.len(), "{program}");
         for ((pattern, expected), found) in printed.iter().zip(&expected).zip(output.lines()) {
             assert_eq!(found, expected, "{program} on {pattern}");
@@ -101,18 +100,13 @@ fn printed_patterns_mean_the_same_in_python_and_javascript() {
     }
 }
 
-/// What `program` prints, unless it is missing.
-fn run(program: &str, args: &[&str], input: &str) -> Option<String> {
-    Command::new(program)
-        .arg("--version")
-        .output()
-        .ok()
-        .filter(|output| output.status.success())?;
+/// What `program` prints.
+fn run(program: &str, args: &[&str], input: &str) -> String {
     let mut command = Command::new(program);
     let mut child =
         command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-    Some(String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap())
+    String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap()
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The `regex` crate's own test data, if a copy lies in `shared/regex-suite` beside the checkout.
+//! The `regex` crate's own test data, which is in `$NERODE_TEST_DATA/regex-suite`.
 
 use std::path::{Path, PathBuf};
 use std::{fs, iter};
@@ -122,10 +122,7 @@ compiler!(compile_text, nerode, |bytes| str::from_utf8(bytes).unwrap());
 compiler!(compile_bytes, nerode::bytes, std::convert::identity);
 
 fn run(setups: impl IntoIterator<Item = (Tuning, usize)>) {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/regex-suite");
-    if !folder.is_dir() {
-        return eprintln!("skipped: there is no {}", folder.display());
-    }
+    let Some(folder) = nerode_testing::data_folder("regex-suite") else { return };
     let mut tests = RegexTests::new();
     data_files(&folder).iter().for_each(|file| tests.load(file).unwrap());
     let expressible = Vec::from_iter(tests.iter().filter(|test| is_expressible(test)));

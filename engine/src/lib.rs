@@ -18,6 +18,7 @@
 //! | which of several patterns match anywhere | [`RegexSet`] |
 //! | the matches of several patterns, each with its pattern's number | [`MultiRegex`] |
 //! | any of these in data that need not be UTF-8 | [`bytes`] |
+//! | any of these in each row of a column of strings | [`column`](mod@column) |
 //! | matches in input that arrives in chunks, or from a reader | [`bytes::Stream`] |
 //!
 //! # Syntax and meaning
@@ -53,7 +54,7 @@ pub mod tuning;
 mod vector;
 
 pub use api::text::*;
-pub use api::{Error, bytes, escape};
+pub use api::{Error, bytes, column, escape};
 pub use search::Explanation;
 
 #[cfg(doctest)]

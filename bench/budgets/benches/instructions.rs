@@ -6,6 +6,7 @@
 use std::hint::black_box;
 
 use iai_callgrind::{library_benchmark, library_benchmark_group, main};
+use nerode::column::{Column, ColumnBuf};
 use nerode::tuning::{Feature, Tuning, VectorLevel};
 use nerode::{Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 use nerode_synthetic as synthetic;
@@ -88,6 +89,27 @@ fn line_replacements(pattern: &str, text: String) -> Search {
     warm(build(pattern, pinned()), text, search)
 }
 
+type Lines<'a> = Column<'a, str, usize>;
+
+/// A search of a column whose rows are the lines of `text`.
+fn column(pattern: &str, text: String, search: fn(&Regex, Lines<'_>) -> usize) -> Search {
+    let ends = text.lines().scan(0, |end, line| Some(std::mem::replace(end, *end + line.len())));
+    let state = (build(pattern, pinned()), Vec::from_iter(ends), search);
+    warm(state, text.replace('\n', ""), |(regex, offsets, search), text| {
+        search(regex, Column::new(text, offsets).unwrap())
+    })
+}
+
+fn flags(regex: &Regex, rows: Lines<'_>) -> usize {
+    regex.is_match_each(rows).len()
+}
+
+fn replacements(regex: &Regex, rows: Lines<'_>) -> usize {
+    let mut replaced = ColumnBuf::new();
+    regex.replace_all_each(rows, "_", &mut replaced);
+    replaced.len()
+}
+
 /// Enough rules that a prefilter picks those to run.
 fn rule_list() -> String {
     let rules = synthetic::words(300).into_iter().map(|word| format!("{word}[=:][0-9]+\n"));
@@ -130,6 +152,9 @@ fn set(patterns: &str, text: String) -> Search {
 #[bench::validator(words(r"^[a-z]+=\d+[a-z]*$", text("app-log")))]
 #[bench::short_groups(line_captures(r"took=(\d+)(ms|s)", text("app-log")))]
 #[bench::short_replacement(line_replacements(r"\d+", text("app-log")))]
+#[bench::column_prefilter(column(r"\btimed out\b", text("app-log"), flags))]
+#[bench::column_lanes(column(r"^(?:\S+ )+\S+\d$", text("app-log"), flags))]
+#[bench::column_replacement(column(r"\d+", text("app-log"), replacements))]
 #[bench::many_rules(set(&rule_list(), text("app-log")))]
 #[bench::rule_set(set(LOG_RULES, text("app-log")))]
 fn search(search: Search) -> usize {

@@ -44,6 +44,8 @@ pub(crate) const ONE_LANE: Rate = Rate::per_byte(4.0);
 pub(crate) const LANES: Rate = Rate::per_byte(2.0);
 /// The compact DFA for `is_match`, on average over its two forms.
 pub(crate) const COMPACT: Rate = Rate::per_byte(2.0);
+/// The compact DFA on several rows of a column at once.
+pub(crate) const ROW_LANES: Rate = Rate::per_byte(2.0);
 /// The vector scan through an accelerated state.
 pub(crate) const ACCELERATED: Rate = Rate::per_byte(0.0625);
 /// The bit-parallel simulation of an NFA.
@@ -74,6 +76,10 @@ pub(crate) const SHORT_SCAN: Cycles = 20;
 pub(crate) const CANDIDATE: Cycles = 100;
 /// The same without going through the search loop.
 pub(crate) const CONFIRMATION: Cycles = 40;
+/// Getting from a prefilter's hit to its row of a column, and back into the scan.
+pub(crate) const ROW_HIT: Cycles = 60;
+/// A search of one row that its own prefilter rules out.
+pub(crate) const ROW_CALL: Cycles = 60;
 
 /// Asking the verification by bucket whether any factor can own a hit, without a branch.
 pub(crate) const BUCKET_TEST: Cycles = 15;

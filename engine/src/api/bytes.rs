@@ -51,5 +51,22 @@ impl<'h> MultiMatch<'h> {
     }
 }
 
+macro_rules! utf8_option {
+    ($($builder:ty),*) => {$(
+        impl $builder {
+            /// Gives the answers of the API for `str`, for text that is held as bytes and need not be
+            /// checked again. A pattern is refused if it could match part of a character, and no
+            /// empty match falls inside one. Next to bytes that are not UTF-8, a pattern that can
+            /// match the empty word may miss a match.
+            pub fn utf8(&mut self, yes: bool) -> &mut Self {
+                self.config.syntax.utf8 = yes;
+                self
+            }
+        }
+    )*};
+}
+
+utf8_option!(RegexBuilder, RegexSetBuilder, MultiRegexBuilder);
+
 template_replacer!([const N: usize] [u8; N]);
 template_replacer!([const N: usize] &[u8; N]);

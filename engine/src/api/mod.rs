@@ -4,6 +4,7 @@
 //! compile the files in `typed/`, with their own half of `haystack.rs`.
 
 pub mod bytes;
+pub mod column;
 mod error;
 mod haystack;
 mod inline;

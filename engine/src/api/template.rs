@@ -13,6 +13,14 @@ pub(super) enum Piece {
     Group(usize),
 }
 
+impl Piece {
+    /// Whether it takes more than the bounds of the match to expand it.
+    #[inline]
+    pub(super) fn needs_groups(&self) -> bool {
+        matches!(self, Piece::Group(1..))
+    }
+}
+
 /// The pieces of a template, in order. References to unknown names are left out.
 pub(super) struct Pieces<'a> {
     template: &'a [u8],

@@ -15,6 +15,7 @@ use std::ptr;
 use super::alphabet::ColumnId;
 use super::hopcroft;
 use super::program::Program;
+use super::row_lanes::{ROW_LANES, RowBounds, Steps};
 use super::run::Undecided;
 use super::table::Table;
 use super::transition::{Flags, StateId};
@@ -22,6 +23,7 @@ use crate::syntax::Side;
 use crate::tuning::Feature;
 
 const FIELD_BITS: usize = 6;
+const FIELD_MASK: u8 = (1 << FIELD_BITS) - 1;
 const MOST_SHIFT_STATES: usize = 64 / FIELD_BITS;
 const MOST_STATES: usize = 256;
 /// The steps between two tests for a final state. Testing after each would double the work, and a
@@ -170,23 +172,43 @@ impl CompactDfa {
     ) -> Result<bool, Undecided> {
         let last = match &self.transitions {
             Transitions::Shifts(columns) => {
-                self.run(haystack, (from, idle_from), 63, |state, byte| {
-                    columns[usize::from(byte)].wrapping_shr(state as u32)
-                })
+                self.run(haystack, (from, idle_from), FIELD_MASK, by_shift(columns))
             }
             Transitions::Bytes { .. } if self.is_likely_to_quit && !haystack[from..].is_ascii() => {
                 return Err(Undecided::Lacking);
             }
             Transitions::Bytes { columns, .. } => {
-                self.run(haystack, (from, idle_from), 255, |state, byte| {
-                    let column = ptr::with_exposed_provenance::<u8>(columns[usize::from(byte)]);
-                    // SAFETY: `new` made each address that of a column of the cells, with a cell for every
-                    // state. Every start state and every cell is a state.
-                    u64::from(unsafe { column.add(state as usize).read() })
-                })
+                self.run(haystack, (from, idle_from), u8::MAX, by_load(columns))
             }
         };
-        self.answers[usize::from(last?)].ok_or(Undecided::Lacking)
+        self.answer(last?).ok_or(Undecided::Lacking)
+    }
+
+    /// The state that decides each of the `rows` of `buffer` that has a bit in `open`.
+    #[inline]
+    pub(crate) fn run_rows(
+        &self,
+        buffer: &[u8],
+        rows: &mut RowBounds,
+        open: u64,
+    ) -> [u8; ROW_LANES] {
+        let (start, first_live) = (self.starts[EDGE], self.first_live);
+        match &self.transitions {
+            Transitions::Shifts(columns) => {
+                Steps::<_, FIELD_MASK> { start, first_live, step: by_shift(columns) }
+                    .run(buffer, rows, open)
+            }
+            Transitions::Bytes { columns, .. } => {
+                Steps::<_, { u8::MAX }> { start, first_live, step: by_load(columns) }
+                    .run(buffer, rows, open)
+            }
+        }
+    }
+
+    /// Whether a haystack has a match if its run ends in `state`. `None` if the DFA has quit.
+    #[inline(always)]
+    pub(crate) fn answer(&self, state: u8) -> Option<bool> {
+        self.answers[usize::from(state)]
     }
 
     /// The state at the end, or the final state on the way. Only the bits of `mask` count.
@@ -195,9 +217,10 @@ impl CompactDfa {
         &self,
         haystack: &[u8],
         (from, idle_from): (usize, usize),
-        mask: u64,
+        mask: u8,
         step: impl Fn(u64, u8) -> u64,
     ) -> Result<u8, Undecided> {
+        let mask = u64::from(mask);
         let is_final = |state: u64| state & mask < u64::from(self.first_live);
         let behind = haystack.get(from.wrapping_sub(1)).map_or(EDGE, |&byte| usize::from(byte));
         let (mut state, mut at) = (u64::from(self.starts[behind]), from);
@@ -216,6 +239,23 @@ impl CompactDfa {
             }
         }
         Ok((tail.iter().fold(state, |state, &byte| step(state, byte)) & mask) as u8)
+    }
+}
+
+/// One step of [`Transitions::Shifts`]. The bits above the target's field are left as they come.
+#[inline(always)]
+fn by_shift(columns: &[u64; 256]) -> impl Fn(u64, u8) -> u64 {
+    |state, byte| columns[usize::from(byte)].wrapping_shr(state as u32)
+}
+
+/// One step of [`Transitions::Bytes`], from a start state or the result of another step.
+#[inline(always)]
+fn by_load(columns: &[usize; 256]) -> impl Fn(u64, u8) -> u64 {
+    |state, byte| {
+        let column = ptr::with_exposed_provenance::<u8>(columns[usize::from(byte)]);
+        // SAFETY: `CompactDfa::new` made each address that of a column of the cells, with a cell for
+        // every state. Every start state and every cell is a state, and callers give no other.
+        u64::from(unsafe { column.add(state as usize).read() })
     }
 }
 

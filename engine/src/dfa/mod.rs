@@ -12,6 +12,7 @@
 //! | `questions` | transitions that depend on look-around |
 //! | `lazy` | the DFA that a cache holds |
 //! | `freeze`, `hopcroft`, `compact` | the minimal DFAs that threads share |
+//! | `row_lanes` | the compact DFA on many rows of a column at once |
 
 mod accelerate;
 mod alphabet;
@@ -25,6 +26,7 @@ mod lazy;
 mod matches;
 mod program;
 mod questions;
+mod row_lanes;
 mod run;
 mod subset;
 mod table;
@@ -39,6 +41,7 @@ pub(crate) use lazy::Dfa;
 pub(crate) use matches::HARMLESS_RESCAN;
 pub(crate) use program::{Goal, Program, ProgramOptions};
 pub(crate) use questions::Oracle;
+pub(crate) use row_lanes::{ROW_LANES, RowBounds, STRIDE};
 pub(crate) use run::{Run, Undecided};
 pub(crate) use subset::{NextStart, Subset};
 pub(crate) use table::Table;

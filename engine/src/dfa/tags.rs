@@ -41,6 +41,13 @@ pub(crate) struct TagRecord {
     pub(crate) slots: (u32, u32),
 }
 
+impl TagRecord {
+    #[inline(always)]
+    pub(crate) fn has_tags(&self) -> bool {
+        self.slots.1 != NO_SLOTS.1
+    }
+}
+
 /// The last tag of a [`TagList`].
 #[derive(Clone, Copy, Debug)]
 struct Link {

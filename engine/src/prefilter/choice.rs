@@ -270,6 +270,24 @@ impl Prefilter {
         }
     }
 
+    /// A position such that no match lies wholly between `from` and there. If a match starts at it, its
+    /// end comes with it. Unlike a candidate, this takes no walk back from a hit.
+    #[inline]
+    pub(crate) fn next_hit(
+        &self,
+        cursor: &mut Cursor,
+        haystack: &[u8],
+        from: usize,
+    ) -> Option<(usize, Option<usize>)> {
+        if let Prefilter::Required(required) = self {
+            return Some((required.next_hit(cursor, haystack, from)?, None));
+        }
+        Some(match self.first_by(cursor, haystack, from)? {
+            Lead::Match(span) => (span.start, Some(span.end)),
+            Lead::Candidate(candidate) => (candidate.start, None),
+        })
+    }
+
     #[inline(always)]
     fn search(
         &self,

@@ -253,9 +253,21 @@ impl Required {
         haystack: &[u8],
         from: usize,
     ) -> Option<Candidate> {
+        let hit = self.next_hit(cursor, haystack, from)?;
+        Some(self.candidate_at(&self.at_hits().start_bound, haystack, from, hit))
+    }
+
+    /// The first hit that may belong to a match which starts at or after `from`.
+    #[inline(always)]
+    pub(super) fn next_hit(
+        &self,
+        cursor: &mut Cursor,
+        haystack: &[u8],
+        from: usize,
+    ) -> Option<usize> {
         let mut next = self.scan_start(from);
         self.factors.begin_tested(cursor, haystack, next).then_some(())?;
-        let HitChecks { checks, start_bound } = self.at_hits();
+        let checks = &self.at_hits().checks;
         loop {
             let hits = self.factors.hits(cursor, haystack, next);
             let hit = (hits.mask != 0).then(|| hits.first())?;
@@ -264,7 +276,7 @@ impl Required {
                 || self.passes(checks, cursor, haystack, hit)
                 || cursor.budget.is_exhausted(hit)
             {
-                return Some(self.candidate_at(start_bound, haystack, from, hit));
+                return Some(hit);
             }
             next = hit + 1;
         }

@@ -117,6 +117,12 @@ impl RulePrefilter {
         (Some(RulePrefilter { factors, checks, rules }), others)
     }
 
+    /// The rules that it can name, in order.
+    #[inline]
+    pub(crate) fn rules(&self) -> Vec<PatternId> {
+        self.factors.all.chunk_by(|a, b| a.pattern == b.pattern).map(|own| own[0].pattern).collect()
+    }
+
     fn start_bound(&self, rule: PatternId) -> &StartBound {
         self.rules[rule.index()].start_bound.get_or_init(|| {
             let Factors { all, hit_indexes, .. } = &self.factors;

@@ -18,6 +18,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::cache::Dfas;
 use super::captures::{Slot, Slots};
+use super::column::rows::{Offset, Rows};
+use super::column::select::{RowSelector, Selection, SingleSearch, VisitBlock};
 use super::compiled::{Compiled, Config};
 use super::pool::Pool;
 use super::short::{self, Answer};
@@ -45,6 +47,9 @@ pub(crate) struct Engine {
     uncounted: OnceLock<Box<Engine>>,
     /// An engine for each pattern of a list, made when it is first needed.
     members: OnceLock<Box<[OnceLock<Box<Engine>>]>>,
+    /// These two are made when a column first needs them.
+    row_selector: OnceLock<Box<RowSelector>>,
+    separated: OnceLock<Option<Box<Engine>>>,
 }
 
 impl Engine {
@@ -57,7 +62,7 @@ impl Engine {
     }
 
     fn of(compiled: Compiled) -> Engine {
-        let (hold_back_bounds, uncounted, members) = Default::default();
+        let (hold_back_bounds, uncounted, members, row_selector, separated) = Default::default();
         let short_prefilter = ShortPrefilter::new(&compiled);
         Engine {
             compiled,
@@ -66,6 +71,8 @@ impl Engine {
             hold_back_bounds,
             uncounted,
             members,
+            row_selector,
+            separated,
         }
     }
 
@@ -100,9 +107,12 @@ impl Engine {
         let mut total = Usage::default();
         self.pool.for_each_idle(|workspace| workspace.add_usage_to(&mut total));
         self.short_prefilter.add_usage_to(&mut total);
+        self.row_selector.get().into_iter().for_each(|own| own.add_usage_to(&mut total));
         total.record(Feature::FixedGroups, self.compiled.strategy.fixed_groups.is_some().into());
         let members = self.members.get().into_iter().flatten().filter_map(OnceLock::get);
-        members.chain(self.uncounted.get()).for_each(|member| total.add(&member.usage()));
+        let others =
+            self.uncounted.get().into_iter().chain(self.separated.get().into_iter().flatten());
+        members.chain(others).for_each(|member| total.add(&member.usage()));
         total
     }
 
@@ -433,5 +443,52 @@ impl Engine {
             |()| None,
         );
         Some(by_frozen | by_lazy | rest.unwrap_or(Ok(0)).ok()?)
+    }
+}
+
+/// What the searches of a column need.
+impl Engine {
+    #[inline]
+    fn row_selector(&self) -> &RowSelector {
+        self.row_selector.get_or_init(|| Box::new(RowSelector::new(&self.compiled)))
+    }
+
+    pub(crate) fn is_match_each<O: Offset>(&self, rows: Rows<'_, O>) -> Vec<bool> {
+        self.row_selector().is_match_each((&self.compiled, self), rows)
+    }
+
+    pub(crate) fn select_rows<O: Offset>(
+        &self,
+        rows: Rows<'_, O>,
+        selection: Selection,
+        visit: VisitBlock<'_, O>,
+    ) {
+        self.row_selector().select((&self.compiled, self), (rows, selection), visit);
+    }
+
+    /// An engine for rows that are joined by a separator, and that separator. `None` if the rows are
+    /// better searched one by one, or have to be.
+    #[inline]
+    pub(super) fn separated(&self) -> Option<(&Engine, u8)> {
+        let new = || {
+            let Compiled { patterns, strategy, cache_limit, tuning, .. } = &self.compiled;
+            let may_join = strategy.anchors == Anchors::None && !strategy.has_keep;
+            let patterns = may_join.then(|| patterns.separated())??;
+            Some(Box::new(Engine::of(Compiled::new(patterns, *cache_limit, *tuning))))
+        };
+        let engine = self.separated.get_or_init(new).as_deref()?;
+        Some((engine, engine.compiled.patterns.options().line_terminator))
+    }
+}
+
+impl SingleSearch for Engine {
+    #[inline(always)]
+    fn is_match(&self, row: &[u8], has_hit: bool) -> bool {
+        if has_hit { self.is_match_prefiltered(row, 0) } else { self.is_match(row, 0) }
+    }
+
+    #[inline]
+    fn has_prefilter_for(&self, len: usize) -> bool {
+        !self.short_prefilter.is_skipped_for(len)
     }
 }

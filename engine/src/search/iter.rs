@@ -99,6 +99,16 @@ enum Progress<'e> {
     Finished,
 }
 
+impl Progress<'_> {
+    /// After a single search, before which so many matches were `given`.
+    #[inline(always)]
+    fn after_single(given: u8, found: Option<Span>) -> Self {
+        let after =
+            |span: Span| Progress::AfterSingles(given + 1, span.end, span.start == span.end);
+        found.map_or(Progress::Finished, after)
+    }
+}
+
 /// The leftmost matches in a haystack.
 pub(crate) struct Matches<'e, 'h> {
     engine: &'e Engine,
@@ -132,6 +142,40 @@ impl<'e, 'h> Matches<'e, 'h> {
         self.engine.member(span.pattern).fill_groups_with(workspace, self.haystack, span, slots);
     }
 
+    /// The next match, with its groups. For the first in a short haystack, one pass mostly finds both.
+    #[inline]
+    pub(crate) fn next_with_groups(&mut self, slots: &mut Slots<'_>) -> Option<Span> {
+        let (engine, haystack) = (self.engine, self.haystack);
+        if let Progress::Unstarted(hits) = self.progress
+            && haystack.len() <= SHORT
+            && engine.groups().len() > 1
+            && !engine.compiled.strategy.has_keep
+        {
+            let found = engine.captures(haystack, 0, hits, slots).then(|| slots.span());
+            self.progress = Progress::after_single(0, found);
+            return found;
+        }
+        self.next().inspect(|&span| self.fill_groups(span, slots))
+    }
+
+    /// Appends all matches that are left, a batch at a time.
+    #[inline]
+    pub(super) fn append_to(mut self, spans: &mut Vec<Span>) {
+        while let Some(span) = self.next() {
+            spans.push(span);
+            spans.extend_from_slice(self.take_waiting());
+        }
+    }
+
+    /// The matches that have been found and not given yet. They count as given from now on.
+    #[inline(always)]
+    fn take_waiting(&mut self) -> &[Span] {
+        match &mut self.progress {
+            Progress::InBatches(own) => &own.workspace.batch[std::mem::take(&mut own.waiting)],
+            _ => &[],
+        }
+    }
+
     /// The next match, when no batch has it yet.
     fn search(&mut self) -> Option<Span> {
         let span = self.next_consumed()?;
@@ -163,9 +207,7 @@ impl<'e, 'h> Matches<'e, 'h> {
             _ => None,
         };
         if let Some((given, found)) = single {
-            let after =
-                |span: Span| Progress::AfterSingles(given + 1, span.end, span.start == span.end);
-            self.progress = found.map_or(Progress::Finished, after);
+            self.progress = Progress::after_single(given, found);
             return found;
         }
         let batches = self.batches()?;
@@ -220,10 +262,7 @@ impl Iterator for Matches<'_, '_> {
     fn fold<B, F: FnMut(B, Span) -> B>(mut self, mut so_far: B, mut f: F) -> B {
         while let Some(span) = self.next() {
             so_far = f(so_far, span);
-            if let Progress::InBatches(Batches { workspace, waiting, .. }) = &mut self.progress {
-                so_far =
-                    workspace.batch[std::mem::take(waiting)].iter().copied().fold(so_far, &mut f);
-            }
+            so_far = self.take_waiting().iter().copied().fold(so_far, &mut f);
         }
         so_far
     }

@@ -11,6 +11,7 @@
 mod around;
 mod cache;
 mod captures;
+pub(crate) mod column;
 mod compiled;
 mod confirm;
 mod engine;

@@ -6,6 +6,8 @@
 //! again each time that the total has grown sixteenfold. Whichever prefilter there is has to beat
 //! the DFA, and is paused by the back-off where it does not.
 
+use std::ops::Range;
+
 use super::compiled::{Compiled, Revision};
 use super::confirm::{Confirmed, Confirmer};
 use super::short_prefilter::SHORT;
@@ -74,8 +76,29 @@ impl Prefiltering {
         self.revision = revision;
     }
 
+    /// Plans the prefilter again if that is due, from the text around `from`. Gives what may be spent
+    /// until it next is.
+    #[inline(always)]
+    fn plan_if_due(
+        &mut self,
+        compiled: &Compiled,
+        cursor: &mut Cursor,
+        (haystack, from): (&[u8], usize),
+    ) -> Cycles {
+        if self.spent >= self.due && haystack.len() > SHORT {
+            self.plan_again(
+                compiled,
+                &haystack[from.min(haystack.len().saturating_sub(SAMPLED_REGION))..],
+            );
+            cursor.reset();
+        }
+        // One short haystack is no sample, so there the plan waits.
+        self.due.checked_sub(self.spent).filter(|&left| left > 0).unwrap_or(Cycles::MAX)
+    }
+
     #[cold]
-    fn plan_again(&mut self, compiled: &Compiled, sample: &[u8]) {
+    fn plan_again(&mut self, compiled: &Compiled, text: &[u8]) {
+        let sample = &text[..text.len().min(SAMPLED_REGION)];
         self.take_up(compiled, compiled.prefilter_after(&self.revision, sample));
     }
 
@@ -93,14 +116,7 @@ impl Prefiltering {
         sink: &mut Sink<'_>,
         confirmer: Option<&mut Confirmer<'_>>,
     ) -> Outcome {
-        if self.spent >= self.due && haystack.len() > SHORT {
-            let region = &haystack[from.min(haystack.len().saturating_sub(SAMPLED_REGION))..];
-            self.plan_again(compiled, &region[..region.len().min(SAMPLED_REGION)]);
-            cursor.reset();
-        }
-        // One short haystack is no sample, so there the plan waits.
-        let until_due =
-            self.due.checked_sub(self.spent).filter(|&left| left > 0).unwrap_or(Cycles::MAX);
+        let until_due = self.plan_if_due(compiled, cursor, (haystack, from));
         let active = self.revision.prefilter.as_deref().filter(|_| !self.backoff.is_paused());
         let Some(prefilter) = active else {
             let pause =
@@ -135,6 +151,29 @@ impl Prefiltering {
         self.backoff.record(spent, reached - from, dfa);
         self.spent += spent;
         outcome
+    }
+
+    /// Has `scan` run the prefilter over a `block` of a column's `buffer`, unless there is none or it
+    /// is paused. `scan` charges the cursor for its hits, and gives how far it got.
+    #[inline]
+    pub(super) fn scan_block(
+        &mut self,
+        compiled: &Compiled,
+        cursor: &mut Cursor,
+        (buffer, block): (&[u8], Range<usize>),
+        alternative: Rate,
+        scan: impl FnOnce(&Prefilter, &mut Cursor) -> usize,
+    ) {
+        let until_due = self.plan_if_due(compiled, cursor, (buffer, block.start));
+        let active = self.revision.prefilter.as_deref().filter(|_| !self.backoff.is_paused());
+        let Some(prefilter) = active else { return self.count_unfiltered(block.len()) };
+        let alternative = alternative.plus(self.dfa_surcharge);
+        cursor.reset();
+        cursor.budget = self.backoff.budget(block.start, alternative, until_due);
+        let scanned = scan(prefilter, cursor) - block.start;
+        let spent = cursor.budget.spent() + prefilter.scan_rate().times(scanned);
+        self.backoff.record(spent, scanned, alternative);
+        (self.spent, self.calls) = (self.spent + spent, self.calls + 1);
     }
 
     /// Whether its hits need the DFA.

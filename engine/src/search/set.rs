@@ -9,6 +9,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use super::column::{Offset, Rows, Selection};
 use super::compiled::Config;
 use super::engine::Engine;
 use crate::prefilter::{Prefilter, RulePrefilter};
@@ -18,6 +19,10 @@ use crate::tuning::{Feature, Usage};
 
 /// A transition's label has a bit for each pattern of a group.
 const GROUP_LEN: usize = 32;
+
+/// [`RuleSet::for_each_match`] for some of the rules, and the same in a given row of a column.
+type PartSearch<'a> = &'a dyn Fn(&[u8], &mut dyn FnMut(PatternId) -> bool);
+type RowSearch<'a> = &'a dyn Fn(&mut dyn FnMut(PatternId) -> bool);
 
 #[derive(Debug)]
 pub(crate) struct RuleSet {
@@ -31,9 +36,17 @@ enum Division {
     /// A prefilter whose hits are the matches.
     Words(Box<Prefilter>),
     Rules {
-        prefilter: Option<Box<RulePrefilter>>,
+        filtered: Option<Box<FilteredRules>>,
         groups: Vec<Group>,
     },
+}
+
+/// Rules that share a prefilter.
+#[derive(Debug)]
+struct FilteredRules {
+    prefilter: RulePrefilter,
+    /// One engine for them all, which only ever selects the rows of a column.
+    together: OnceLock<Engine>,
 }
 
 /// Rules that share a DFA.
@@ -50,7 +63,7 @@ impl RuleSet {
         let set = RuleSet { all: Engine::new(patterns, config)?, division: OnceLock::new() };
         // Every search of a long list needs its prefilter, which takes milliseconds to plan. So that is
         // done here, and holds up no search.
-        if set.patterns().len() > GROUP_LEN && set.all.compiled.patterns.words().is_none() {
+        if !set.is_one_engine_enough() {
             set.division.get_or_init(|| set.divide());
         }
         Ok(set)
@@ -69,9 +82,15 @@ impl RuleSet {
         total
     }
 
+    /// Whether one engine for all patterns is the quickest to tell if any matches.
+    #[inline]
+    fn is_one_engine_enough(&self) -> bool {
+        self.patterns().len() <= GROUP_LEN || self.all.compiled.patterns.words().is_some()
+    }
+
     #[inline]
     pub(crate) fn is_match(&self, haystack: &[u8], start: usize) -> bool {
-        if self.patterns().len() <= GROUP_LEN || self.all.compiled.patterns.words().is_some() {
+        if self.is_one_engine_enough() {
             return self.all.is_match(haystack, start);
         }
         let mut is_match = false;
@@ -93,36 +112,126 @@ impl RuleSet {
         if !self.all.compiled.strategy.admits(haystack, start) {
             return;
         }
-        let (prefilter, groups) = match self.division.get_or_init(|| self.divide()) {
-            Division::Words(words) => return words.for_each_pattern(haystack, start, visit),
-            Division::Rules { prefilter, groups } => (prefilter, groups),
-        };
-        let matches_alone = |rule: PatternId| self.all.member(rule).is_match(haystack, start);
-        for Group { rules, engine, is_split } in groups {
-            let together = (rules.len() > 1 && !is_split.load(Ordering::Relaxed))
-                .then(|| engine.matching_patterns(haystack, start));
-            let wants_more = match together {
-                Some(Some(bits)) => crate::vector::bits(bits.into()).all(|bit| visit(rules[bit])),
-                _ => {
-                    if together.is_some() {
-                        is_split.store(true, Ordering::Relaxed);
-                    }
-                    rules.iter().all(|&rule| !matches_alone(rule) || visit(rule))
+        match self.division.get_or_init(|| self.divide()) {
+            Division::Words(words) => words.for_each_pattern(haystack, start, visit),
+            Division::Rules { filtered, groups } => {
+                if groups.iter().all(|group| self.search_group(group, haystack, start, visit))
+                    && let Some(filtered) = filtered
+                {
+                    self.search_filtered(filtered, haystack, start, visit);
                 }
-            };
-            if !wants_more {
-                return;
             }
         }
-        if let Some(prefilter) = prefilter {
-            prefilter.for_each_candidate(
-                &self.all.compiled.patterns,
-                haystack,
-                start,
-                &mut |rule, from| {
-                    !self.all.member(rule).is_match_prefiltered(haystack, from) || visit(rule)
-                },
-            );
+    }
+
+    /// [`RuleSet::for_each_match`] for one group. Gives whether `visit` wants more.
+    fn search_group(
+        &self,
+        Group { rules, engine, is_split }: &Group,
+        haystack: &[u8],
+        start: usize,
+        visit: &mut dyn FnMut(PatternId) -> bool,
+    ) -> bool {
+        if rules.len() > 1 && !is_split.load(Ordering::Relaxed) {
+            match engine.matching_patterns(haystack, start) {
+                Some(bits) => return crate::vector::bits(bits.into()).all(|bit| visit(rules[bit])),
+                None => is_split.store(true, Ordering::Relaxed),
+            }
+        }
+        rules.iter().all(|&rule| !self.all.member(rule).is_match(haystack, start) || visit(rule))
+    }
+
+    fn search_filtered(
+        &self,
+        FilteredRules { prefilter, .. }: &FilteredRules,
+        haystack: &[u8],
+        start: usize,
+        visit: &mut dyn FnMut(PatternId) -> bool,
+    ) {
+        prefilter.for_each_candidate(
+            &self.all.compiled.patterns,
+            haystack,
+            start,
+            &mut |rule, from| {
+                !self.all.member(rule).is_match_prefiltered(haystack, from) || visit(rule)
+            },
+        );
+    }
+
+    pub(crate) fn is_match_each<O: Offset>(&self, rows: Rows<'_, O>) -> Vec<bool> {
+        if self.is_one_engine_enough() {
+            return self.all.is_match_each(rows);
+        }
+        let mut flags = vec![false; rows.len()];
+        for (first, block) in rows.blocks() {
+            self.search_block(block, &mut |row, search| {
+                let flag = &mut flags[first + row];
+                if !*flag {
+                    search(&mut |_| {
+                        *flag = true;
+                        false
+                    });
+                }
+            });
+        }
+        flags
+    }
+
+    /// Calls `visit` once with each row and each pattern that matches there, in ascending order.
+    pub(crate) fn for_each_match_in_rows<O: Offset>(
+        &self,
+        rows: Rows<'_, O>,
+        mut visit: impl FnMut(usize, PatternId),
+    ) {
+        let (mut found, mut last_rows) = (Vec::new(), vec![usize::MAX; self.patterns().len()]);
+        for (first, block) in rows.blocks() {
+            self.search_block(block, &mut |row, search| {
+                search(&mut |pattern| {
+                    if std::mem::replace(&mut last_rows[pattern.index()], first + row)
+                        != first + row
+                    {
+                        found.push((first + row, pattern));
+                    }
+                    true
+                });
+            });
+            found.sort_unstable();
+            found.drain(..).for_each(|(row, pattern)| visit(row, pattern));
+        }
+    }
+
+    /// For each part of the division in turn, calls `visit` with each row in which that part may
+    /// match, and with the part's search of that row.
+    fn search_block<O: Offset>(
+        &self,
+        block: Rows<'_, O>,
+        visit: &mut dyn FnMut(usize, RowSearch<'_>),
+    ) {
+        let mut search_part = |engine: &Engine, selection, search: PartSearch<'_>| {
+            engine.select_rows(block, selection, &mut |_, _, selected| {
+                selected.for_each(|row| visit(row, &|found| search(block.get(row), found)));
+            });
+        };
+        let (filtered, groups) = match self.division.get_or_init(|| self.divide()) {
+            Division::Rules { filtered, groups } => (filtered, groups),
+            Division::Words(words) => {
+                return search_part(&self.all, Selection::WithHit, &|row, found| {
+                    words.for_each_pattern(row, 0, found)
+                });
+            }
+        };
+        for group in groups {
+            let is_split = group.is_split.load(Ordering::Relaxed);
+            let selection = if is_split { Selection::WithHit } else { Selection::Likely };
+            search_part(&group.engine, selection, &|row, found| {
+                _ = self.search_group(group, row, 0, found)
+            });
+        }
+        if let Some(own) = filtered {
+            let together = own.together.get_or_init(|| self.all.subset(&own.prefilter.rules()));
+            search_part(together, Selection::WithHit, &|row, found| {
+                self.search_filtered(own, row, 0, found)
+            });
         }
     }
 
@@ -161,6 +270,7 @@ impl RuleSet {
             .chain(alone.chunks(1))
             .map(group)
             .collect();
-        Division::Rules { prefilter: prefilter.map(Box::new), groups }
+        let filtered = |prefilter| Box::new(FilteredRules { prefilter, together: OnceLock::new() });
+        Division::Rules { filtered: prefilter.map(filtered), groups }
     }
 }

@@ -15,6 +15,8 @@ mod perl;
 mod portable;
 mod precheck;
 pub(crate) mod print;
+mod relax;
+mod separate;
 pub(crate) mod set_algebra;
 mod sets;
 pub(crate) mod spelling;

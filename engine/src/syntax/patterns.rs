@@ -9,7 +9,8 @@ use super::around::PerlConstructs;
 use super::lower::Lowering;
 use super::precheck::precheck_words;
 use super::{
-    Ast, BuildError, ByteSet, Direction, Extent, Groups, Lengths, Options, PatternId, Symbol, Words,
+    Ast, BuildError, ByteSet, Direction, Extent, Groups, Lengths, Look, Options, PatternId, Symbol,
+    Words,
 };
 
 /// A list of patterns; an earlier one is preferred to a later one.
@@ -222,6 +223,60 @@ impl Patterns {
         let mut trees = self.asts().into_owned();
         trees.iter_mut().for_each(Ast::drop_long_counts);
         Patterns::of(Arc::clone(&self.sources), &self.options, Form::Trees(trees), Arc::default())
+    }
+
+    /// Patterns without assertions that match within each haystack in which these match.
+    #[inline]
+    pub(crate) fn relaxed(&self) -> Patterns {
+        let options = Options { whole_words: false, whole_lines: false, ..self.options.clone() };
+        let relax = |tree: &Ast| tree.relaxed().trimmed();
+        let form = match self.words().and_then(|_| Words::read(&self.sources, &options)) {
+            Some(words) => Form::Words(words),
+            None => Form::Trees(self.with_leading_text().0.iter().map(relax).collect()),
+        };
+        Patterns::of(Arc::clone(&self.sources), &options, form, Arc::default())
+    }
+
+    /// Patterns with the same matches in haystacks that are joined by a separator, which is their line
+    /// terminator. `None` if the assertions leave no byte that could be one.
+    #[inline]
+    pub(crate) fn separated(&self) -> Option<Patterns> {
+        let mut looks = Vec::from_iter(self.options.edges().map(|edges| edges.0));
+        for tree in self.trees().unwrap_or_default() {
+            tree.walk_with_arounds(&mut |node| {
+                if let Ast::Assert(look) = node {
+                    looks.push(*look);
+                }
+            });
+        }
+        let has_any = |wanted: [Look; 2]| looks.iter().any(|look| wanted.contains(look));
+        // Text has line breaks far more often than it has NUL.
+        let line_terminator =
+            match has_any([Look::LineStart, Look::LineEnd]) || self.options.within_lines {
+                true => self.options.line_terminator,
+                false => 0,
+            };
+        let is_like_an_end = line_terminator.is_ascii() && !ByteSet::WORD.contains(line_terminator);
+        if !is_like_an_end || has_any([Look::CrlfLineStart, Look::CrlfLineEnd]) {
+            return None;
+        }
+        let options = Options { line_terminator, within_lines: true, ..self.options.clone() };
+        let form = match self.trees() {
+            Some(trees) => {
+                Form::Trees(trees.iter().map(|own| own.between(line_terminator)).collect())
+            }
+            None => Form::Words(Words::read(&self.sources, &options)?),
+        };
+        Some(Patterns::of(Arc::clone(&self.sources), &options, form, Arc::default()))
+    }
+
+    /// Whether the [relaxed](Self::relaxed) patterns may match in other haystacks too.
+    #[inline]
+    pub(crate) fn has_assertions(&self) -> bool {
+        match &self.form {
+            Form::Words(words) => words.edges() != Default::default(),
+            Form::Trees(trees) => trees.iter().any(Ast::has_assertions),
+        }
     }
 
     /// The trees, unless the patterns are plain words and have none yet.

@@ -113,6 +113,20 @@ impl ByteSet {
         }))
     }
 
+    /// The same for a byte's high three bits and its low five.
+    pub(crate) fn by_three_and_five_bits(&self) -> ByteSet {
+        let any = self.0.iter().fold(0, |any, word| any | word);
+        let columns = u64::from((any >> 32) as u32 | any as u32);
+        let row = |row: u64| if row as u32 == 0 { 0 } else { columns };
+        ByteSet(self.0.map(|word| row(word >> 32) << 32 | row(word)))
+    }
+
+    /// A bit for each byte, from the lowest bit of the first entry on.
+    #[cfg(target_arch = "aarch64")]
+    pub(crate) fn bitmap(&self) -> [u8; 32] {
+        std::array::from_fn(|index| self.0[index / 8].to_le_bytes()[index % 8])
+    }
+
     /// The maximal runs of consecutive members, in order.
     pub(crate) fn ranges(&self) -> Vec<(u8, u8)> {
         let mut ranges: Vec<(u8, u8)> = Vec::new();

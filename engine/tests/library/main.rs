@@ -1,6 +1,7 @@
 //! The library as its users see it. One test program, so that it is linked once.
 
 mod allocation;
+mod columns;
 mod drop_in;
 mod errors;
 mod extras;

@@ -29,7 +29,7 @@ macro_rules! builder {
         #[derive(Clone, Debug)]
         pub struct $name {
             patterns: Arc<[String]>,
-            config: Config,
+            pub(in crate::api) config: Config,
         }
 
         impl $name {

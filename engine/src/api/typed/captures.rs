@@ -36,7 +36,7 @@ pub(super) fn group_bounds(slots: &[Slot], index: usize) -> Option<(usize, usize
 /// # Ok::<(), nerode::Error>(())
 /// ```
 pub struct Captures<'h> {
-    haystack: &'h Hay,
+    pub(super) haystack: &'h Hay,
     pub(super) slots: SlotList,
     /// Absent if no group has a name, which spares threads a shared reference count.
     names: Option<Arc<Groups>>,

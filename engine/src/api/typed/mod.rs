@@ -3,6 +3,7 @@
 mod builders;
 mod captures;
 mod config;
+mod each;
 mod iter;
 mod multi;
 mod regex;

@@ -89,7 +89,7 @@ impl Regex {
         replacing.run(|matches, span, dst| {
             let (pieces, groups) = parsed.get_or_insert_with(|| {
                 let pieces = Vec::from_iter(Pieces::new(raw(template), Some(self.engine.groups())));
-                let needs_groups = pieces.iter().any(|piece| matches!(piece, Piece::Group(1..)));
+                let needs_groups = pieces.iter().any(Piece::needs_groups);
                 (pieces, needs_groups.then(|| Captures::blank(self.engine.groups(), haystack)))
             });
             if let Some(groups) = groups {

@@ -21,7 +21,7 @@ use crate::tuning::Usage;
 /// ```
 #[derive(Clone)]
 pub struct RegexSet {
-    engine: Arc<RuleSet>,
+    pub(super) engine: Arc<RuleSet>,
 }
 
 impl RegexSet {

@@ -1,7 +1,7 @@
 //! Capture slots: two for each group, which hold its start and its end.
 
 use crate::dfa::{Flags, TagRecord, Tags};
-use crate::syntax::{FixedGroups, Offset, Span};
+use crate::syntax::{FixedGroups, Offset, PatternId, Span};
 
 /// One bound of a group, if that took part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,8 +18,9 @@ impl Slot {
     /// The match whose groups `fill` writes, as far as group 0.
     pub(in crate::search) fn whole_match(span: Span, fill: impl FnOnce(&mut Slots<'_>)) -> Span {
         let mut slots = [Slot::UNSET; 2];
-        fill(&mut Slots::blank(&mut slots));
-        Span { start: Slot::bounds(slots).expect("group 0 is set").0, ..span }
+        let mut slots = Slots::blank(&mut slots);
+        fill(&mut slots);
+        Span { start: slots.span().start, ..span }
     }
 
     #[inline]
@@ -122,6 +123,13 @@ impl<'a> Slots<'a> {
             });
         }
         true
+    }
+
+    /// Group 0, after a search with one pattern has matched.
+    #[inline(always)]
+    pub(in crate::search) fn span(&self) -> Span {
+        let (start, end) = Slot::bounds([self.slots[0], self.slots[1]]).expect("group 0 is set");
+        Span { start, end, pattern: PatternId(0) }
     }
 
     #[inline(always)]

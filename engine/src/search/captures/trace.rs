@@ -112,13 +112,19 @@ impl Trace {
         while len > 0 && positions[len - 1] >= end {
             len -= 1;
         }
-        // Each label is replaced by the index of the thread's own record.
-        let records = tags.records();
-        for label in labels[..len].iter_mut().rev() {
-            *label = tags.index(*label as u32) + 1 + thread as usize;
-            thread = records[*label].parent;
+        // The entries that matter move to the end, each with the index of the thread's own record.
+        let (records, mut kept, mut untagged) = (tags.records(), len, usize::MAX);
+        for entry in (0..len).rev() {
+            let index = tags.index(labels[entry] as u32) + 1 + thread as usize;
+            // In a loop that other threads leave at every byte, this one has one record all along.
+            if index != untagged {
+                kept -= 1;
+                (positions[kept], labels[kept]) = (positions[entry], index);
+                thread = records[index].parent;
+                untagged = if records[index].has_tags() { usize::MAX } else { index };
+            }
         }
-        for (&at, &index) in positions.iter().zip(&labels[..len]) {
+        for (&at, &index) in positions[kept..len].iter().zip(&labels[kept..len]) {
             put(&records[index], at);
         }
         thread

@@ -59,8 +59,8 @@ impl Tally {
         for &feature in Feature::ALL {
             self.uses[feature as usize] += u64::from(usage.uses(feature) > 0);
         }
-        let best = VectorLevel::detect();
-        self.levels[setup.vector_level.map_or(best, |cap| cap.min(best)) as usize] += 1;
+        let level = setup.vector_level.map_or(VectorLevel::detect(), VectorLevel::on_this_cpu);
+        self.levels[level as usize] += 1;
     }
 }
 

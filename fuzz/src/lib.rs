@@ -9,6 +9,7 @@
 
 mod case;
 mod check;
+mod column;
 mod dice;
 pub mod entry;
 pub mod generate;

@@ -27,6 +27,9 @@ pub(crate) enum Question {
     Stream(u64),
     /// The same, through a reader.
     Read(u64),
+    /// Whether the searches of a column agree with one call for each row. The haystack is cut into
+    /// rows by this seed.
+    Column(u64),
 }
 
 /// A match: its pattern, start and end.
@@ -92,6 +95,7 @@ pub(crate) fn questions(case: &Case, len: usize, matches: &[Found]) -> Vec<Quest
         all.extend([Split, Replacen(dice.pick(&[0, 0, 1, 2]))]);
     }
     all.extend(stream_questions(case, if len > 8 { 3 } else { 2 }));
+    all.push(Column(case.salt << 16 | len as u64));
     if case.has(Flag::WithinLines) {
         all.extend([MatchingLines, CountLines]);
     }

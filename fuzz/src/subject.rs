@@ -1,8 +1,10 @@
 //! The engines under test, behind one interface. The same code drives Nerode and the `regex`
 //! crate, which is itself a check that the API is the same.
 
+use nerode::column::{Column, ColumnBuf};
 use nerode::tuning::Usage;
 
+use crate::column::{self, compare};
 use crate::question::{Answer, Found, Groups, Question};
 use crate::{Case, Flag, Setup, stream};
 
@@ -137,6 +139,66 @@ macro_rules! set_answer {
     };
 }
 
+/// Cuts the haystack into rows, and has `$check` compare the searches of that `$column`.
+macro_rules! column_answer {
+    ($question:ident, $hay:ident, $column:ident, $check:block) => {
+        match $question {
+            Question::Column(seed) => {
+                let offsets = column::offsets($hay.len(), seed, |at| $hay.get(at..).is_some());
+                let $column = Column::new($hay, &offsets).expect("the offsets are sound");
+                let check = || $check;
+                Some(check().map_or_else(Answer::Breach, |()| Answer::Truth(true)))
+            }
+            _ => None,
+        }
+    };
+}
+
+macro_rules! regex_column_answer {
+    ($regex:ident, $question:ident, $hay:ident, $template:expr) => {
+        column_answer!($question, $hay, column, {
+            let rows = || column.iter();
+            compare(
+                "is_match",
+                $regex.is_match_each(column),
+                rows().map(|row| $regex.is_match(row)),
+            )?;
+            compare(
+                "count",
+                $regex.count_each(column),
+                rows().map(|row| $regex.find_iter(row).count()),
+            )?;
+            let mut groups = vec![None; column.len()];
+            $regex.captures_each(column, |row, all| groups[row] = Some(bounds!(all)));
+            compare(
+                "captures",
+                groups,
+                rows().map(|row| $regex.captures(row).map(|all| bounds!(all))),
+            )?;
+            let mut replaced = ColumnBuf::new();
+            $regex.replace_all_each(column, $template, &mut replaced);
+            let expected = rows().map(|row| $regex.replace_all(row, $template));
+            compare("replace_all", replaced.iter().map(Into::into), expected)
+        })
+    };
+}
+
+macro_rules! set_column_answer {
+    ($set:ident, $question:ident, $hay:ident) => {
+        column_answer!($question, $hay, column, {
+            compare(
+                "is_match",
+                $set.is_match_each(column),
+                column.iter().map(|row| $set.is_match(row)),
+            )?;
+            let mut matched = ColumnBuf::new();
+            $set.matches_each(column, &mut matched);
+            let expected = column.iter().map(|row| Vec::from_iter($set.matches(row)));
+            compare("matches", matched.iter().map(<[usize]>::to_vec), expected)
+        })
+    };
+}
+
 /// Applies the options that both crates have.
 macro_rules! configured {
     ($builder:expr, $case:ident) => {
@@ -180,7 +242,9 @@ macro_rules! subjects {
             impl Subject for ours::Regex {
                 fn answer(&self, question: Question, hay: &[u8], template: &str) -> Option<Answer> {
                     let hay = $view(hay);
-                    regex_answer!(self, question, hay, $view(template.as_bytes()))
+                    let template = $view(template.as_bytes());
+                    regex_answer!(self, question, hay, template)
+                        .or_else(|| regex_column_answer!(self, question, hay, template))
                         .or_else(|| line_answer!(self, question, hay))
                         .or_else(|| $streamed!(self, question, hay))
                 }
@@ -208,6 +272,7 @@ macro_rules! subjects {
                 fn answer(&self, question: Question, hay: &[u8], _: &str) -> Option<Answer> {
                     let hay = $view(hay);
                     set_answer!(self, question, hay)
+                        .or_else(|| set_column_answer!(self, question, hay))
                 }
 
                 fn work_done(&self) -> Option<Usage> {

@@ -29,3 +29,8 @@ fn a_word_is_not_sought_past_the_last_line() {
 fn a_stream_finds_the_start_of_a_match_whose_look_ahead_reaches_the_end_of_a_chunk() {
     Case::new(&["[^\\n] (?=hnh)"], &[Flag::Perl], &[b"n  hnh\x94"]).assert_agreement();
 }
+
+#[test]
+fn a_row_that_starts_inside_a_character_has_nothing_before_it() {
+    Case::new(&[""], &[Flag::WholeWords], &[b"~~~~~~~~~\x98"]).assert_agreement();
+}

@@ -101,6 +101,7 @@ impl<'c> Reference<'c> {
             Question::Replacen(limit) => Answer::Text(self.replace(hay, all, limit)),
             Question::MatchingLines => Answer::Ranges(self.lines(hay, all)),
             Question::CountLines => Answer::Count(self.lines(hay, all).len()),
+            Question::Column(_) => Answer::Truth(true),
             Question::SetMatchesAt(at) => Answer::Patterns(self.matcher.matching_patterns(hay, at)),
         }
     }

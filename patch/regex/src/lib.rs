@@ -1,0 +1,3 @@
+//! Nerode under the name `regex`, since `[patch.crates-io]` cannot rename a package.
+
+pub use nerode::*;

@@ -66,7 +66,7 @@ macro_rules! utf8_option {
     )*};
 }
 
-utf8_option!(RegexBuilder, RegexSetBuilder, MultiRegexBuilder);
+utf8_option!(RegexBuilder, RegexSetBuilder);
 
 template_replacer!([const N: usize] [u8; N]);
 template_replacer!([const N: usize] &[u8; N]);

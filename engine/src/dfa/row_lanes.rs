@@ -6,7 +6,7 @@
 //! eight.
 //!
 //! The open rows are bits of a word. In a list, the place of each would depend on the row before, and
-//! many servers let no load pass a store whose address is not known yet.
+//! many servers disable speculative store bypass, so that every load would wait for that place.
 
 use crate::vector::bits;
 

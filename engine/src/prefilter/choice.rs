@@ -270,8 +270,9 @@ impl Prefilter {
         }
     }
 
-    /// A position such that no match lies wholly between `from` and there. If a match starts at it, its
-    /// end comes with it. Unlike a candidate, this takes no walk back from a hit.
+    /// A position such that no match lies wholly between `from` and there. An exact prefilter gives
+    /// the start of a match, and its end as the second value. Unlike a candidate, this takes no walk
+    /// back from a hit.
     #[inline]
     pub(crate) fn next_hit(
         &self,

@@ -20,8 +20,9 @@ use crate::tuning::{Feature, Usage};
 /// A transition's label has a bit for each pattern of a group.
 const GROUP_LEN: usize = 32;
 
-/// [`RuleSet::for_each_match`] for some of the rules, and the same in a given row of a column.
+/// [`RuleSet::for_each_match`] for some of the rules.
 type PartSearch<'a> = &'a dyn Fn(&[u8], &mut dyn FnMut(PatternId) -> bool);
+/// [`RuleSet::for_each_match`] for one row of a column.
 type RowSearch<'a> = &'a dyn Fn(&mut dyn FnMut(PatternId) -> bool);
 
 #[derive(Debug)]

@@ -22,7 +22,7 @@ impl Rows {
     }
 
     fn column(&self) -> Column<'_, str, usize> {
-        Column::new(&self.0, &self.1).unwrap()
+        Column::new(self.0.as_str(), &self.1).unwrap()
     }
 }
 
@@ -95,6 +95,18 @@ fn a_column_is_scanned_by_a_prefilter_or_else_in_lanes() {
         let usage = regex.usage();
         assert!(usage.uses(feature) > 0 && usage.steps() < rows.0.len() as u64 / 10, "{usage:?}");
     }
+}
+
+#[test]
+fn groups_in_a_long_row_among_short_ones_take_linear_time() {
+    let [few, many] = [1000, 10_000].map(|pairs| {
+        let regex = RegexBuilder::new(r"(\w+)=(\w+)(?=.*z)").perl(true).build().unwrap();
+        let long = "a=b ".repeat(pairs) + "z";
+        let rows = Rows::new([&*long].into_iter().chain(["x"; 200]));
+        assert_eq!(replaced(&regex, &rows, "$2")[0], "b ".repeat(pairs) + "z");
+        regex.usage().steps()
+    });
+    assert!(many <= 12 * few, "{few}, then {many}");
 }
 
 #[test]
@@ -186,6 +198,9 @@ fn the_option_utf8_gives_bytes_the_answers_of_text_and_survives_other_bytes() {
             held.replace_all_each(column, b"$1", &mut ColumnBuf::new());
             if let Ok(valid) = str::from_utf8(&haystack) {
                 assert_eq!(spans, Vec::from_iter(text.find_iter(valid).map(|found| found.range())));
+                let streamed =
+                    held.stream().read_from(&haystack[..]).map(|own| own.unwrap().range());
+                assert!(streamed.eq(spans.iter().map(|span| span.start as u64..span.end as u64)));
                 assert_eq!((counts[0], flags[0]), (spans.len(), !spans.is_empty()));
             }
         }

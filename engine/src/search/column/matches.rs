@@ -109,11 +109,15 @@ pub(crate) fn for_each_match<O: Offset>(
             });
         };
         joined.for_each_row(|row, row_start, matches| {
+            // One workspace serves a whole row, so that what it learns of look-around there is kept.
+            let mut workspace =
+                (!slots.is_empty() && !matches.is_empty()).then(|| engine.pool.lease());
             for span in matches {
                 let span =
                     Span { start: span.start - row_start, end: span.end - row_start, ..*span };
-                if !slots.is_empty() {
-                    engine.fill_groups(block.get(row), span, &mut Slots::reused(slots));
+                if let Some(workspace) = workspace.as_deref_mut() {
+                    let slots = &mut Slots::reused(slots);
+                    engine.fill_groups_with(Some(workspace), block.get(row), span, slots);
                 }
                 visit(first + row, span, slots);
             }

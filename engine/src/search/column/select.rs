@@ -93,8 +93,8 @@ impl RowSelector {
         let mut all = Vec::with_capacity(rows.len());
         self.pool.with(|scratch| {
             for (_, block) in rows.blocks() {
-                let filtered = self.prefilter(regex.0, (block, Selection::Matching), scratch);
-                scratch.decide(regex, block, filtered);
+                let scanned_rows = self.prefilter(regex.0, (block, Selection::Matching), scratch);
+                scratch.decide(regex, block, scanned_rows);
                 all.extend((0..block.len()).map(|row| scratch.matched.contains(row)));
             }
         });
@@ -109,16 +109,16 @@ impl RowSelector {
     ) {
         self.pool.with(|scratch| {
             for (first, block) in rows.blocks() {
-                let filtered = self.prefilter(compiled, (block, selection), scratch);
+                let scanned_rows = self.prefilter(compiled, (block, selection), scratch);
                 let bytes = block.extent().len();
-                let may_pay = filtered == 0
+                let may_pay = scanned_rows == 0
                     && block.are_short()
                     && !single.has_prefilter_for(bytes / block.len())
                     && !scratch.backoff.is_paused();
                 if selection == Selection::Likely
                     && (may_pay || compiled.tuning.forces(Feature::Lanes))
                 {
-                    scratch.decide(regex, block, filtered);
+                    scratch.decide(regex, block, scanned_rows);
                     let Scratch { backoff, matched, open, .. } = scratch;
                     *open = *matched;
                     let ruled_out = bytes * (block.len() - open.len()) / block.len();
@@ -209,7 +209,7 @@ impl Scratch {
         &mut self,
         (compiled, single): (&Compiled, &impl SingleSearch),
         block: Rows<'_, O>,
-        filtered: usize,
+        scanned_rows: usize,
     ) {
         let compact = dfa_for_lanes(compiled).filter(|_| block.are_short());
         self.usage.record(Feature::Lanes, compact.is_some().into());
@@ -220,8 +220,8 @@ impl Scratch {
                 Some(compact) => run_lanes(compact, block, first, open),
                 None => (0, kept_bits(open, |bit| compiled.strategy.admits(row(bit), 0))),
             };
-            *matched |=
-                by_lanes | kept_bits(open, |bit| single.is_match(row(bit), first + bit < filtered));
+            *matched |= by_lanes
+                | kept_bits(open, |bit| single.is_match(row(bit), first + bit < scanned_rows));
         }
     }
 }

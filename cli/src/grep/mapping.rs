@@ -158,7 +158,8 @@ mod tests {
         let mut file = tempfile::tempfile().unwrap();
         file.write_all(&vec![1; LEN as usize]).unwrap();
         let Some(mapping) = Mapping::new(&file, LEN) else {
-            return std::io::stderr().write_all(b"skipped: files cannot be mapped here\n").unwrap();
+            nerode_testing::skip("a system on which files are mapped");
+            return;
         };
         let sum_after_cutting_to = |len, range| {
             mapping.read(range, |bytes| {

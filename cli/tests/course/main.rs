@@ -5,6 +5,7 @@ mod commands;
 mod grade;
 mod hints;
 mod manual;
+mod stored;
 
 use std::io::Write;
 use std::path::Path;

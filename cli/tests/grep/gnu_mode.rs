@@ -133,7 +133,8 @@ fn pipes_end_as_they_do_with_gnu_grep() {
 
 #[test]
 fn zgrep_works_through_the_link() {
-    if !has_tool("zgrep") {
+    // GNU's zgrep is a script that runs the `grep` on the path. BSD's may be grep itself.
+    if !(has_gnu_grep() && has_tool("zgrep")) {
         return;
     }
     let folder = sample().with("g", "dog\n").with("list", "^d\n");

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, ArrayRef, new_empty_array};
 use arrow_schema::{ArrowError, DataType, Field};
-use arrow_select::take::take;
+use arrow_select::take::{TakeOptions, take};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -66,6 +66,11 @@ impl Input {
         self.layout.is_text
     }
 
+    /// A list that is empty or all `None` is taken for text, though it may be meant as bytes.
+    pub(crate) fn has_strings(&self) -> bool {
+        self.chunks.iter().any(|chunk| chunk.logical_null_count() < chunk.len())
+    }
+
     /// The result of `search` for each chunk. It is given no dictionaries.
     pub(crate) fn map(&self, search: Search<'_>) -> PyResult<Vec<ArrayRef>> {
         let results = self.chunks.iter().map(|chunk| through_dictionary(chunk, search));
@@ -90,11 +95,12 @@ impl Input {
 fn through_dictionary(array: &ArrayRef, search: Search<'_>) -> PyResult<ArrayRef> {
     let Some(dictionary) = array.as_any_dictionary_opt() else { return search(array) };
     let (keys, values) = (dictionary.keys(), dictionary.values());
+    let by_keys = |of: &ArrayRef| take(of, keys, Some(TakeOptions { check_bounds: true }));
     // The rows may not fit the values' short offsets, and then it is the other way after all.
     if keys.len() < values.len()
-        && let Ok(rows) = take(values, keys, None)
+        && let Ok(rows) = by_keys(values)
     {
         return through_dictionary(&rows, search);
     }
-    take(&through_dictionary(values, search)?, keys, None).map_err(arrow_error)
+    by_keys(&through_dictionary(values, search)?).map_err(arrow_error)
 }

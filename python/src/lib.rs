@@ -69,8 +69,11 @@ impl<S: Source> Compiled<S> {
     ) -> PyResult<Bound<'py, PyAny>> {
         let input = Input::new(column)?;
         let results = column.py().detach(|| {
-            let compiled =
-                if input.is_text() { self.text.as_ref().map_err(refusal) } else { self.binary() }?;
+            let compiled = match &self.text {
+                Ok(text) if input.is_text() => text,
+                Err(error) if input.is_text() && input.has_strings() => return Err(refusal(error)),
+                _ => self.binary()?,
+            };
             input.map(&|rows| search(compiled, rows))
         })?;
         input.in_own_form(column.py(), results)

@@ -179,3 +179,25 @@ def test_a_result_over_two_gibibytes_is_whole():
     assert result.type == pa.large_string()
     assert pc.binary_length(result).to_pylist() == [5] + [2**20 + 2] * 2100 + [None]
     assert result[2100].as_py() == "<" + "y" * 2**20 + ">"
+
+
+def test_a_pattern_for_bytes_takes_input_that_has_no_strings():
+    regex = Regex(r"(?-u)(\xFF)")
+    assert (regex.is_match([]), regex.count(None), regex.extract([None])) == ([], None, [None])
+    assert regex.is_match(pa.nulls(2)).to_pylist() == [None, None]
+
+
+def test_a_key_outside_its_dictionary_is_refused():
+    for values in (["a"], ["a", "b", "c"]):
+        with pytest.raises(ValueError, match="out of bounds"):
+            Regex("a").is_match(pa.DictionaryArray.from_arrays([5], values, safe=False))
+
+
+def test_polars_objects_are_not_taken_for_binary():
+    with pytest.raises(TypeError, match="not of Object"):
+        Regex("a").is_match(pl.Series(["a"], dtype=pl.Object))
+
+
+def test_a_regex_serves_a_polars_query():
+    flags = pl.col("line").map_batches(Regex("a").is_match, pl.Boolean)
+    assert pl.LazyFrame({"line": ["a", "b"]}).filter(flags).collect()["line"].to_list() == ["a"]

@@ -97,3 +97,13 @@ def test_a_bad_argument_fails_on_the_driver(spark):
         nr.is_match("x", "(a")
     with pytest.raises(IndexError, match="no group 2"):
         nr.extract("x", "(a)", 2)
+    with pytest.raises(ValueError, match="invalid UTF-8"):
+        nr.extract("x", Regex("(.)", unicode=False))
+
+
+def test_sparks_large_strings_stay_large(spark):
+    spark.conf.set("spark.sql.execution.arrow.useLargeVarTypes", "true")
+    rows = spark.range(1).select(sf.lit("a1").alias("x"))
+    found = rows.select(nr.replace_all("x", r"\d", "-"), nr.extract_groups("x", r"(\d)")).first()
+    spark.conf.unset("spark.sql.execution.arrow.useLargeVarTypes")
+    assert (found[0], tuple(found[1])) == ("a-", ("1",))

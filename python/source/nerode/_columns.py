@@ -33,6 +33,9 @@ def apply(search: Search, x: Any) -> Any:
     if _is(x, "polars", "Series"):
         import polars as pl
 
+        if x.dtype == pl.Object:
+            # Polars would export the objects' addresses, as binary.
+            raise TypeError("expected a column of strings or binary, not of Object")
         # Polars exports a column of nothing but nulls in a form that Arrow does not allow.
         return pl.Series(search(x.cast(pl.String) if x.dtype == pl.Null else x)).alias(x.name)
     result = search(x)

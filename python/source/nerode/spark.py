@@ -40,21 +40,21 @@ def extract(
     column: Column | str, pattern: str | Regex, group: int | str = 1, *, binary: bool = False
 ) -> Column:
     """A group of the first match, or null. Set `binary` if the column is."""
-    return _call(column, _text(binary), _regex(pattern), "extract", group)
+    return _call(column, _text(binary), _regex(pattern), "extract", group, binary=binary)
 
 
 def extract_groups(column: Column | str, pattern: str | Regex, *, binary: bool = False) -> Column:
     """All groups of the first match as a struct, or null. Set `binary` if the column is."""
     regex = _regex(pattern)
     fields = [sql.StructField(name, _text(binary)) for name in regex.group_names]
-    return _call(column, sql.StructType(fields), regex, "extract_groups")
+    return _call(column, sql.StructType(fields), regex, "extract_groups", binary=binary)
 
 
 def replace_all(
     column: Column | str, pattern: str | Regex, replacement: str | bytes, *, binary: bool = False
 ) -> Column:
     """Each row with every match replaced. Set `binary` if the column is."""
-    return _call(column, _text(binary), _regex(pattern), "replace_all", replacement)
+    return _call(column, _text(binary), _regex(pattern), "replace_all", replacement, binary=binary)
 
 
 def matches(column: Column | str, patterns: Iterable[str] | RegexSet) -> Column:
@@ -86,12 +86,15 @@ def _call(
     regex: Regex | RegexSet,
     method: str,
     *arguments: object,
+    binary: bool = True,
 ) -> Column:
-    # A wrong argument should fail here, and not in every task.
-    getattr(regex, method)([b""], *arguments)
-    pickled, arrow_type = pickle.dumps(regex), to_arrow_type(result_type)
+    # A wrong argument should fail here, and not in every task. Every pattern can search bytes.
+    getattr(regex, method)([b"" if binary else ""], *arguments)
+    pickled = pickle.dumps(regex)
 
     def search(rows: pa.Array) -> pa.Array:
+        is_large = rows.type in (pa.large_string(), pa.large_binary())
+        arrow_type = to_arrow_type(result_type, prefers_large_types=is_large)
         return getattr(_compiled(pickled), method)(rows, *arguments).cast(arrow_type)
 
     search.__name__ = method

@@ -11,6 +11,9 @@ use crate::nfa::{Assertions, Neighbour, Nfa};
 use crate::syntax::{ByteSet, Direction, Side, WordChars, decode};
 use crate::vector::word_at;
 
+/// Few patterns have more classes of bytes than this.
+const USUAL_CLASSES: usize = 32;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ColumnId(pub(super) u16);
 
@@ -86,7 +89,8 @@ impl Alphabet {
 
         let [as_left, as_right] =
             [reads.0, reads.1].map(|facts| Neighbour { side: Side::EDGE.only(facts), byte: 0 });
-        let mut columns = vec![Column { byte: None, as_left, as_right }];
+        let mut columns = Vec::with_capacity(classes.len() + 1);
+        columns.push(Column { byte: None, as_left, as_right });
         let mut first_column = [ColumnId::EDGE; 256];
         for class in &classes {
             let column = ColumnId(columns.len() as u16);
@@ -205,19 +209,23 @@ pub(super) fn fill_variants(haystack: &[u8], from: usize, variants: &mut [u8], t
 /// The coarsest partition of `bytes` in which no class is split by any of `sets`.
 fn classes(bytes: ByteSet, sets: impl Iterator<Item = ByteSet>) -> Vec<ByteSet> {
     // A single byte cannot be split, and a large Unicode class soon leaves little else.
-    let (mut singles, mut larger) = (Vec::new(), vec![bytes]);
+    let (mut singles, mut larger) = (ByteSet::EMPTY, Vec::with_capacity(USUAL_CLASSES));
+    larger.push(bytes);
     for set in sets {
+        if (set & !singles).is_empty() {
+            continue;
+        }
         for index in (0..larger.len()).rev() {
             let halves = [larger[index] & set, larger[index] & !set];
             if !halves.iter().any(ByteSet::is_empty) {
                 larger.swap_remove(index);
                 for half in halves {
-                    if half.len() == 1 { &mut singles } else { &mut larger }.push(half);
+                    if half.is_single() { singles = singles | half } else { larger.push(half) }
                 }
             }
         }
     }
-    larger.append(&mut singles);
+    larger.extend(singles.iter().map(ByteSet::single));
     larger
 }
 

@@ -65,7 +65,7 @@ impl DfaBuilder {
         let mut table = Table::new(&program.alphabet, 1, labelled);
         let mut builder = DfaBuilder {
             determinizer: Determinizer::new(Arc::clone(program), goal),
-            subsets: Subsets::default(),
+            subsets: Subsets::new(),
             decisions: DecisionTrees::default(),
             next_starts: Vec::new(),
             generation: 0,

@@ -376,6 +376,9 @@ impl Determinizer {
         if let Some(known) = self.start_closures.get(&key) {
             return Some(known.clone());
         }
+        if self.start_closures.is_empty() {
+            self.start_closures.reserve(self.program.alphabet.columns.len());
+        }
         let memory = size_of_val(&*self.start_threads) + size_of_val(&*self.start_accepted);
         if memory > self.program.options.cache_limit {
             self.start_closures.clear();

@@ -57,7 +57,7 @@ struct Record {
 }
 
 /// The subset of each state, and the state of each subset.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Subsets {
     records: Vec<Record>,
     threads: Vec<NodeId>,
@@ -71,6 +71,17 @@ fn widen(hash: u32) -> u64 {
 }
 
 impl Subsets {
+    /// With room for a small DFA, since growing to that size would take as long as its first steps.
+    pub(super) fn new() -> Subsets {
+        const STATES: usize = 28;
+        Subsets {
+            records: Vec::with_capacity(STATES),
+            threads: Vec::with_capacity(2 * STATES),
+            index: HashTable::with_capacity(STATES),
+            hasher: DefaultHashBuilder::default(),
+        }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.records.len()
     }

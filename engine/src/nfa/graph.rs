@@ -266,15 +266,12 @@ impl Nfa {
         let mut automata: HashMap<*const CharSet, Vec<(u32, u16)>> = HashMap::new();
         for (entry, set) in &self.narrowed {
             let states = automata.entry(Arc::as_ptr(set)).or_insert_with(|| {
-                let states = match self.reading {
-                    Reading::BytesBackward => utf8::reversed(&utf8::automaton(set)),
-                    _ => utf8::automaton(set),
-                };
-                let store = |own: &Vec<utf8::Arc>| {
-                    nfa.arcs.extend(own);
-                    ((nfa.arcs.len() - own.len()) as u32, own.len() as u16)
-                };
-                states.iter().map(store).collect()
+                let forward = utf8::automaton(set);
+                let utf8::Automaton { arcs, mut states } =
+                    if self.reads_backward() { forward.reversed() } else { forward };
+                states.iter_mut().for_each(|(first_arc, _)| *first_arc += nfa.arcs.len() as u32);
+                nfa.arcs.extend(arcs);
+                states
             });
             let Node::Class { next, .. } = self.nodes[entry.index()] else { continue };
             // State 0 is the entry, which stays where it is, and state 1 is the next new node.

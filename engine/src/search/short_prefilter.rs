@@ -13,7 +13,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::compiled::{Compiled, Revision};
 use super::strategy::PrefilterUse;
-use crate::adapt::{Cycles, cost};
+use crate::adapt::{Cycles, Rate, cost};
 use crate::prefilter::{Lead, PackedScan, Prefilter, unplanned_lead};
 use crate::sink::Want;
 use crate::tuning::Usage;
@@ -25,6 +25,9 @@ pub(super) const SHORT: usize = 768;
 const TALLIED_CALLS: u64 = 512;
 /// A better prefilter could not save much if this one wastes no more on each call.
 const TOLERATED_WASTE: Cycles = 6;
+/// A kernel that is planned without a sample may test more bytes than the text needs. What it takes beyond
+/// this, which is about three tests of Teddy, counts as waste too.
+const ENOUGH_FOR_A_KERNEL: Rate = Rate::per_byte(0.2);
 /// A verdict against the prefilter holds up to this many times the usual length, and a little more.
 const LIKE_THESE: (u64, u64) = (4, 64);
 /// The bytes that are gathered as a sample: some hundreds of lines.
@@ -60,7 +63,7 @@ struct Trial {
     /// What the DFA would have taken for the bytes that were skipped, and what skipping them took.
     saved: Count,
     spent: Count,
-    /// What hits that belonged to no match have cost.
+    /// What a better prefilter might have saved, mostly on hits that belonged to no match.
     wasted: Count,
     sample: Mutex<Vec<u8>>,
 }
@@ -173,6 +176,9 @@ impl ShortPrefilter {
         if let Some(prefilter) = &trial.revision.prefilter {
             lead = ask(compiled, prefilter, (haystack, from, Hits::NONE), &mut wasted);
             spent = cost::SHORT_SCAN + lead.map_or(0, |lead| prefilter.lead_cost(lead));
+            let [scan, enough] = [prefilter.scan_rate(), ENOUGH_FOR_A_KERNEL]
+                .map(|rate| rate.times(haystack.len() - from));
+            trial.wasted.add(scan.saturating_sub(enough));
         }
         let reached = match lead {
             None => haystack.len(),

@@ -142,6 +142,11 @@ impl Dfa {
         self.extra_cost += cost::LOOP_EXIT;
     }
 
+    #[inline(always)]
+    pub(super) fn builder(&self) -> &DfaBuilder {
+        self.builder.as_ref().expect("the DFAs for captures and for memoization stay lazy")
+    }
+
     fn building(&mut self) -> (&mut DfaBuilder, &mut Table) {
         let builder = self.builder.as_mut().expect("a frozen table has every state");
         (builder, Arc::get_mut(&mut self.table).expect("a lazy table is not shared"))
@@ -186,8 +191,7 @@ impl Dfa {
     /// The DFA must not be frozen.
     #[inline(always)]
     pub(crate) fn start_next(&mut self, run: &mut Run, next: NextStart) {
-        let known =
-            self.builder.as_ref().and_then(|b| b.known_next_start(run.last_match.from, next));
+        let known = self.builder().known_next_start(run.last_match.from, next);
         let state = known.unwrap_or_else(|| self.add_next_start(*run, next));
         *run = Run::new(run.last_match.end, state);
     }
@@ -268,14 +272,16 @@ impl Dfa {
             if transition.stops(stop) {
                 return Some(transition);
             }
-            // Passing a copy lets the run stay in registers on the paths that matter.
-            let mut moved = *run;
-            let next = match transition.has(Flags::UNKNOWN) {
-                true => self.fill((haystack, &mut *oracle), run.at, &mut moved),
-                false => Some(self.jump(haystack, &mut moved, limit, transition)),
-            };
-            *run = moved;
-            transition = next?;
+            if transition.has(Flags::UNKNOWN) {
+                // Passing a copy lets the run stay in registers on the paths that matter.
+                let mut moved = *run;
+                let next = self.fill((haystack, &mut *oracle), run.at, &mut moved);
+                *run = moved;
+                transition = next?;
+            } else {
+                let from = Position { at: run.at, state: run.state };
+                (run.at, transition) = self.jump(haystack, from, limit, transition);
+            }
             if transition.stops(stop) {
                 run.record_match(transition);
                 return Some(transition);
@@ -290,12 +296,18 @@ impl Dfa {
     }
 
     #[inline(never)]
-    fn jump(&mut self, haystack: &[u8], run: &mut Run, limit: usize, on: Transition) -> Transition {
-        let from = run.at;
+    fn jump(
+        &mut self,
+        haystack: &[u8],
+        from: Position,
+        limit: usize,
+        on: Transition,
+    ) -> (usize, Transition) {
+        let mut run = Run::new(from.at, from.state);
         let last = run.jump(&self.table, haystack, limit, on);
-        self.usage.steps += (run.at - from) as u64;
-        self.count_jumps(1, run.at - from);
-        last
+        self.usage.steps += (run.at - from.at) as u64;
+        self.count_jumps(1, run.at - from.at);
+        (run.at, last)
     }
 
     #[inline(always)]
@@ -372,11 +384,6 @@ impl Dfa {
 
 /// What a search for captures needs. Its DFA is never frozen.
 impl Dfa {
-    #[inline(always)]
-    fn builder(&self) -> &DfaBuilder {
-        self.builder.as_ref().expect("a DFA for captures stays lazy")
-    }
-
     #[inline(always)]
     pub(crate) fn tags(&self) -> &Tags {
         self.builder().tags()

@@ -5,7 +5,8 @@
 //! begins at their end, or a few bytes back.
 
 use super::lazy::Dfa;
-use super::run::Run;
+use super::run::{LastMatch, Run};
+use super::subset::NextStart;
 use super::transition::{Flags, Transition};
 
 /// Reading this many bytes past each match, and then again, needs no failure memoization.
@@ -40,7 +41,7 @@ impl Dfa {
             }
             let (start_bound, end, last) =
                 (own.start_bound, own.last_match.end, own.last_match.transition);
-            let is_plain = own.has_match() && !last.has(Flags::EMPTY | Flags::START_UNKNOWN);
+            let is_plain = own.has_plain_match();
             if halt.has(Flags::RESTARTED) && is_plain {
                 own.restart(halt);
             } else if is_plain
@@ -57,5 +58,35 @@ impl Dfa {
         *run = own;
         self.usage.steps += (own.at + rescanned - first) as u64;
         self.count_jumps(jumps, jumped);
+    }
+
+    /// The same for the DFA of failure memoization, whose next search begins at the end of each match,
+    /// in a state that knows of the threads that failed. Gives the furthest position that was read.
+    #[inline(always)]
+    pub(crate) fn advance_over_memoized_matches(
+        &mut self,
+        haystack: &[u8],
+        run: &mut Run,
+        limit: usize,
+        mut take: impl FnMut(usize, usize, Transition) -> bool,
+    ) -> usize {
+        let (table, builder, limit) = (&*self.table, self.builder(), limit.min(haystack.len()));
+        let (mut own, mut wants_more, mut furthest, mut rescanned) = (*run, true, run.at, 0);
+        while wants_more
+            && let Some(halt) =
+                own.scan::<true>(table, haystack, limit, Flags::ACCELERATED, |_, _, _| ())
+            && halt.has(Flags::DONE)
+            && !halt.has(Flags::UNKNOWN)
+            && own.has_plain_match()
+            && let Some(next) = builder.known_next_start(own.last_match.from, NextStart::Here)
+        {
+            let LastMatch { end, transition, .. } = own.last_match;
+            (furthest, rescanned) = (furthest.max(own.at), rescanned + own.at - end);
+            wants_more = take(own.start_bound, end, transition);
+            own = Run::new(end, next);
+        }
+        self.usage.steps += (own.at + rescanned - run.at) as u64;
+        *run = own;
+        furthest
     }
 }

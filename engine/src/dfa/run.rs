@@ -78,6 +78,12 @@ impl Run {
         self.last_match.end != NOWHERE
     }
 
+    /// Whether it has a match that is not empty, and whose start the DFA knows.
+    #[inline(always)]
+    pub(super) fn has_plain_match(&self) -> bool {
+        self.has_match() && !self.last_match.transition.has(Flags::EMPTY | Flags::START_UNKNOWN)
+    }
+
     /// Counts positions from `dropped` on.
     pub(crate) fn rebase(&mut self, dropped: usize) {
         self.at = self.at.saturating_sub(dropped);

@@ -137,10 +137,26 @@ impl MatchEnd {
         read_back: impl FnOnce((usize, usize)) -> Option<usize>,
     ) -> Option<Span> {
         let MatchEnd { start_bound, end, transition } = self;
-        let mut start = compiled.strategy.fixed_len.map_or(start_bound, |len| end - len);
+        let mut span = plain_span(compiled.strategy.fixed_len, start_bound, end, transition);
         if transition.has(Flags::EMPTY | Flags::START_UNKNOWN) {
-            start = if transition.has(Flags::EMPTY) { end } else { read_back((start_bound, end))? };
+            span.start =
+                if transition.has(Flags::EMPTY) { end } else { read_back((start_bound, end))? };
         }
-        Some(Span { start, end, pattern: PatternId(transition.label) })
+        Some(span)
+    }
+}
+
+/// The match that the `last` transition reports, if it is not empty and the DFA knows its start.
+#[inline(always)]
+pub(super) fn plain_span(
+    fixed_len: Option<usize>,
+    start_bound: usize,
+    end: usize,
+    last: Transition,
+) -> Span {
+    Span {
+        start: fixed_len.map_or(start_bound, |len| end - len),
+        end,
+        pattern: PatternId(last.label),
     }
 }

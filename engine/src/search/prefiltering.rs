@@ -176,6 +176,12 @@ impl Prefiltering {
         (self.spent, self.calls) = (self.spent + spent, self.calls + 1);
     }
 
+    /// Whether there is nothing to ask, and nothing to plan.
+    #[inline(always)]
+    pub(super) fn is_off(&self) -> bool {
+        (self.backoff.is_paused() || self.revision.prefilter.is_none()) && self.spent < self.due
+    }
+
     /// Whether its hits need the DFA.
     #[inline(always)]
     pub(super) fn gives_candidates(&self) -> bool {

@@ -40,6 +40,12 @@ impl Candidates {
         (self.last_start, self.unfiltered_from) = (None, None);
     }
 
+    /// Whether the next candidate is sure to be the rest of the haystack.
+    #[inline(always)]
+    pub(super) fn are_unfiltered(&self) -> bool {
+        self.prefiltering.as_ref().is_some_and(Prefiltering::is_off)
+    }
+
     /// No match starts between `from` and what this gives, but for those that it has put into
     /// `sink`. Only if it `may_confirm` does it run the DFA to find any.
     #[inline(always)]

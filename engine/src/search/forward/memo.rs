@@ -8,6 +8,8 @@
 
 use super::context::Context;
 use crate::dfa::{Dfa, Flags, Goal, NextStart, Run};
+use crate::search::cache::plain_span;
+use crate::sink::Sink;
 use crate::tuning::{Feature, Usage};
 
 /// Rescanning a few bytes is cheaper than building the second DFA.
@@ -61,6 +63,23 @@ impl Memo {
 
     fn dfa(&mut self) -> &mut Dfa {
         self.dfa.as_mut().expect("memoization has taken over")
+    }
+
+    /// [`Dfa::advance_over_memoized_matches`] into `sink`. Gives whether that has room left.
+    #[inline(never)]
+    pub(super) fn take_matches(
+        &mut self,
+        cx: &Context<'_>,
+        run: &mut Run,
+        limit: usize,
+        sink: &mut Sink<'_>,
+    ) -> bool {
+        let (fixed_len, mut writer) = (cx.compiled.strategy.fixed_len, sink.writer());
+        let take =
+            |start_bound, end, last| writer.push(plain_span(fixed_len, start_bound, end, last));
+        let furthest = self.dfa().advance_over_memoized_matches(cx.haystack, run, limit, take);
+        self.furthest = self.furthest.max(furthest);
+        writer.close()
     }
 
     /// Moves `run` until its search is over, and says whether that came before `limit`.

@@ -121,6 +121,10 @@ impl Search {
     /// `None` if there is neither.
     #[inline(always)]
     pub(in crate::search) fn lead(&mut self, cx: &mut Context<'_>, from: usize) -> Option<Lead> {
+        // A lexer asks at every token, and no prefilter helps it.
+        if self.candidates.are_unfiltered() {
+            return Some(Lead::unfiltered(from));
+        }
         let spans = &mut [Span::default()];
         self.candidates.reset();
         match self.candidates.next(cx, from, &mut Sink::new(Want::Spans, spans), false) {
@@ -385,26 +389,23 @@ impl Search {
     /// Runs the DFA for failure memoization from match to match, until it has nothing to remember.
     #[inline(never)]
     fn scan_with_memo(&mut self, cx: &mut Context<'_>, sink: &mut Sink<'_>) -> Flow {
-        let (mut run, end) = (self.run, self.end);
-        let flow = loop {
-            if !self.memo.advance(cx, &mut run, end) {
-                break Break(());
+        loop {
+            let has_room = self.memo.take_matches(cx, &mut self.run, self.end, sink);
+            self.record_last_end(sink);
+            if !has_room || !self.memo.advance(cx, &mut self.run, self.end) {
+                return Break(());
             }
-            if !run.has_match() {
-                break self.finish();
+            if !self.run.has_match() {
+                return self.finish();
             }
-            let span = cx.span(MatchEnd::of(&run), sink.want);
+            let span = cx.span(MatchEnd::of(&self.run), sink.want);
             let flow = self.report(cx.haystack, span, sink);
-            if !self.memo.start_next(&mut run, self.from) {
-                break flow;
+            if !self.memo.start_next(&mut self.run, self.from) {
+                return flow;
             }
             self.phase = Phase::Memoizing;
-            if flow.is_break() {
-                break flow;
-            }
-        };
-        self.run = run;
-        flow
+            flow?;
+        }
     }
 
     /// Hands a match to `sink`, and goes idle after it.

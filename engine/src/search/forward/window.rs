@@ -9,10 +9,10 @@
 use super::context::Context;
 use crate::adapt::{Backoff, Cycles, Rate, cost};
 use crate::dfa::{Dfa, Goal, Lanes, Run};
-use crate::search::cache::MatchEnd;
+use crate::search::cache::{MatchEnd, plain_span};
 use crate::search::compiled::Compiled;
 use crate::sink::Sink;
-use crate::syntax::{PatternId, Span};
+use crate::syntax::Span;
 use crate::tuning::{Feature, Tuning};
 use crate::vector::{Task, Vector};
 
@@ -210,8 +210,7 @@ pub(super) fn take_matches(
     let (haystack, fixed_len, mut writer) =
         (cx.haystack, cx.compiled.strategy.fixed_len, sink.writer());
     cx.dfa(Goal::Leftmost).advance_over_matches(haystack, run, limit, |start_bound, end, last| {
-        let start = fixed_len.map_or(start_bound, |len| end - len);
-        writer.push(Span { start, end, pattern: PatternId(last.label) })
+        writer.push(plain_span(fixed_len, start_bound, end, last))
     });
     writer.close()
 }

@@ -6,14 +6,19 @@ use std::ops::{Deref, DerefMut};
 /// A slice of fixed length, held in place if it has at most `N` items.
 #[derive(Clone)]
 pub(super) enum Inline<T, const N: usize> {
-    Short(usize, [T; N]),
+    Short(u8, [T; N]),
     Long(Box<[T]>),
 }
 
 impl<T: Copy, const N: usize> Inline<T, N> {
     #[inline]
     pub(super) fn filled(value: T, len: usize) -> Self {
-        if len <= N { Self::Short(len, [value; N]) } else { Self::Long(vec![value; len].into()) }
+        const { assert!(N <= u8::MAX as usize) };
+        if len <= N {
+            Self::Short(len as u8, [value; N])
+        } else {
+            Self::Long(vec![value; len].into())
+        }
     }
 }
 
@@ -23,7 +28,7 @@ impl<T, const N: usize> Deref for Inline<T, N> {
     #[inline]
     fn deref(&self) -> &[T] {
         match self {
-            Self::Short(len, items) => &items[..*len],
+            Self::Short(len, items) => &items[..usize::from(*len)],
             Self::Long(items) => items,
         }
     }
@@ -33,7 +38,7 @@ impl<T, const N: usize> DerefMut for Inline<T, N> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         match self {
-            Self::Short(len, items) => &mut items[..*len],
+            Self::Short(len, items) => &mut items[..usize::from(*len)],
             Self::Long(items) => items,
         }
     }

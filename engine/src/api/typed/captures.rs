@@ -12,8 +12,9 @@ use crate::api::template::{Piece, Pieces};
 use crate::search::{Engine, Slot, Slots, Span};
 use crate::syntax::Groups;
 
-/// A [`Captures`] with up to this many slots, two for each group, does not allocate.
-pub(super) const INLINE_SLOTS: usize = 12;
+/// A [`Captures`] with up to this many slots, two for each group, does not allocate. With more it
+/// would pass 128 bytes, and each move of it would be a call of `memcpy`.
+pub(super) const INLINE_SLOTS: usize = 10;
 
 pub(super) type SlotList = Inline<Slot, INLINE_SLOTS>;
 

@@ -128,14 +128,22 @@ impl Regex {
     #[track_caller]
     pub fn captures_at<'h>(&self, haystack: &'h Hay, start: usize) -> Option<Captures<'h>> {
         let hits = self.first_hits(haystack, start)?;
-        let (groups, bytes) = (self.engine.groups(), raw(haystack));
-        if groups.len() == 1 {
-            let span = self.engine.find_after(bytes, start, hits)?;
-            let mut slots = [Slot::UNSET; INLINE_SLOTS];
-            Slots::blank(&mut slots).put_match(span.start, span.end);
-            return Some(Captures::new(groups, haystack, SlotList::Short(2, slots)));
-        }
-        self.captures_after(haystack, start, hits)
+        let (bytes, len, mut few) = (raw(haystack), self.slots_len(), [Slot::UNSET; INLINE_SLOTS]);
+        // The result is put together in the caller, which spares it a copy that waits for these writes.
+        let slots = match len {
+            2 => {
+                let (span, mut own) = (self.engine.find_after(bytes, start, hits)?, few);
+                Slots::blank(&mut own).put_match(span.start, span.end);
+                SlotList::Short(2, own)
+            }
+            ..=INLINE_SLOTS => {
+                let is_match =
+                    self.engine.captures(bytes, start, hits, &mut Slots::blank(&mut few[..len]));
+                is_match.then_some(SlotList::Short(len as u8, few))?
+            }
+            _ => SlotList::Long(self.many_slots(bytes, start, hits)?),
+        };
+        Some(Captures::new(self.engine.groups(), haystack, slots))
     }
 
     /// The matches of [`find_iter`](Self::find_iter), each with its groups.
@@ -294,28 +302,18 @@ impl Regex {
         self.captures_read_at(locs, haystack, start)
     }
 
-    /// The rest of [`Regex::captures_at`], for a pattern with groups.
-    fn captures_after<'h>(
-        &self,
-        haystack: &'h Hay,
-        start: usize,
-        hits: Hits,
-    ) -> Option<Captures<'h>> {
+    /// The slots for [`Regex::captures_at`], if they are too many to be held in place.
+    fn many_slots(&self, haystack: &[u8], start: usize, hits: Hits) -> Option<Box<[Slot]>> {
         let len = self.slots_len();
         let fill = |slots: &mut [Slot]| {
-            self.engine.captures(raw(haystack), start, hits, &mut Slots::blank(slots))
+            self.engine.captures(haystack, start, hits, &mut Slots::blank(slots))
         };
-        let slots = if len <= INLINE_SLOTS {
-            let mut slots = [Slot::UNSET; INLINE_SLOTS];
-            fill(&mut slots[..len]).then_some(SlotList::Short(len, slots))?
-        } else if len <= STACK_SLOTS {
+        if len <= STACK_SLOTS {
             let slots = &mut [Slot::UNSET; STACK_SLOTS][..len];
-            fill(slots).then(|| SlotList::Long(Box::from(&*slots)))?
-        } else {
-            let mut slots = SlotList::filled(Slot::UNSET, len);
-            fill(&mut slots).then_some(slots)?
-        };
-        Some(Captures::new(self.engine.groups(), haystack, slots))
+            return fill(slots).then(|| Box::from(&*slots));
+        }
+        let mut slots = vec![Slot::UNSET; len];
+        fill(&mut slots).then(|| slots.into())
     }
 
     /// `None` if there is no match, as far as can be told before any slots are set up.

@@ -220,7 +220,7 @@ fn classes(bytes: ByteSet, sets: impl Iterator<Item = ByteSet>) -> Vec<ByteSet> 
             if !halves.iter().any(ByteSet::is_empty) {
                 larger.swap_remove(index);
                 for half in halves {
-                    if half.is_single() { singles = singles | half } else { larger.push(half) }
+                    if half.is_single() { singles |= half } else { larger.push(half) }
                 }
             }
         }

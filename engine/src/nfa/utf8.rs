@@ -98,7 +98,7 @@ fn add_arcs(targets: &Targets, prefix: u8, arcs: &mut Vec<Arc>) {
         if to != NO_TARGET {
             let bytes = ByteSet::range(first, byte - 1);
             match arcs.iter_mut().find(|arc| arc.to == to) {
-                Some(arc) => arc.bytes = arc.bytes | bytes,
+                Some(arc) => arc.bytes |= bytes,
                 None => arcs.push(Arc { bytes, to }),
             }
         }

@@ -18,6 +18,13 @@ pub(crate) fn by_key<T, K: Ord>(items: &mut [T], key: impl FnMut(&T) -> K) {
     permute(order, &mut |a, b| items.swap(a, b));
 }
 
+/// The items in order, each once.
+pub(crate) fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    by(&mut items, Ord::cmp);
+    items.dedup();
+    items
+}
+
 #[inline(never)]
 fn sorted_indexes(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     let mut order = Vec::from_iter(0..len);

@@ -194,7 +194,7 @@ fn are_identical(left: &Nfa, right: &Nfa) -> bool {
 
 fn shared_partition(left: &Nfa, right: &Nfa, budget: &mut Budget) -> Result<Partition> {
     let alphabet = CharSet::union_of([&left.alphabet, &right.alphabet]);
-    Partition::new(&alphabet, left.sets.iter().chain(right.sets.iter()), budget)
+    Partition::new(&alphabet, &Vec::from_iter(left.sets.iter().chain(right.sets.iter())), budget)
 }
 
 /// The words of a search. Word 0 is ε, and each other is an earlier one with one more character.

@@ -7,12 +7,13 @@
 //! what is left.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::nfa::{Label, Nfa, StateId, distinct_names};
 use crate::language::Result;
 use crate::language::limits::{Budget, LOOKUP};
 use crate::language::numbering::Numbering;
+use crate::sort;
 use crate::syntax::{CharSet, LookSet, Side, word_chars};
 
 /// What an assertion can know of `c`.
@@ -118,11 +119,11 @@ fn kinds(looks: LookSet) -> Vec<(Side, CharSet)> {
     let beyond_ascii = CharSet::new([('\u{80}', char::MAX)]);
     let words = word_chars();
     let ascii = ('\0'..='\x7F').map(CharSet::of_char);
-    let mut alike: BTreeMap<Side, Vec<CharSet>> = BTreeMap::new();
-    for set in ascii.chain([beyond_ascii.meet(&words), beyond_ascii.minus(&words)]) {
-        let side = set.least().map_or(Side::PLAIN, side_of);
-        alike.entry(side.only(left.with(right))).or_default().push(set);
-    }
-    let kinds = alike.into_iter().map(|(side, sets)| (side, CharSet::union_of(&sets)));
+    let sets = Vec::from_iter(ascii.chain([beyond_ascii.meet(&words), beyond_ascii.minus(&words)]));
+    let kind = |set: &CharSet| set.least().map_or(Side::PLAIN, side_of).only(left.with(right));
+    let kinds = sort::distinct(sets.iter().map(kind).collect()).into_iter().map(|side| {
+        let alike = Vec::from_iter(sets.iter().filter(|set| kind(set) == side).cloned());
+        (side, CharSet::union_of(&alike))
+    });
     [(Side::EDGE, CharSet::new([]))].into_iter().chain(kinds).collect()
 }

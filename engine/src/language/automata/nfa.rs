@@ -9,6 +9,7 @@ use super::partition::Partition;
 use crate::language::limits::{Budget, LOOKUP};
 use crate::language::terms::{SetId, Sets};
 use crate::language::{Alphabet, Result};
+use crate::sort;
 use crate::syntax::spelling::Dialect;
 use crate::syntax::{CharSet, Look};
 
@@ -161,9 +162,8 @@ impl Nfa {
     /// The labels between each pair of states, sorted and distinct.
     pub(crate) fn parallel_arcs(&self, budget: &mut Budget) -> Result<ParallelArcs> {
         budget.spend(2 * LOOKUP * self.transitions())?;
-        let mut arcs: Vec<_> = self.arcs().map(|(from, label, to)| ((from, to), label)).collect();
-        arcs.sort_unstable();
-        arcs.dedup();
+        let arcs =
+            sort::distinct(self.arcs().map(|(from, label, to)| ((from, to), label)).collect());
         let bundles = arcs.chunk_by(|a, b| a.0 == b.0);
         Ok(bundles.map(|bundle| (bundle[0].0, bundle.iter().map(|arc| arc.1).collect())).collect())
     }
@@ -183,7 +183,7 @@ impl Nfa {
     }
 
     pub(crate) fn partition(&self, budget: &mut Budget) -> Result<Partition> {
-        Partition::new(&self.alphabet, self.sets.iter(), budget)
+        Partition::new(&self.alphabet, &Vec::from_iter(self.sets.iter()), budget)
     }
 }
 

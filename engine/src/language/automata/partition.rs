@@ -22,12 +22,12 @@ pub(crate) struct Partition {
 }
 
 impl Partition {
-    pub(crate) fn new<'a>(
-        alphabet: &'a CharSet,
-        labels: impl Iterator<Item = &'a CharSet> + Clone,
+    pub(crate) fn new(
+        alphabet: &CharSet,
+        labels: &[&CharSet],
         budget: &mut Budget,
     ) -> Result<Partition> {
-        let sets = labels.chain([alphabet]);
+        let sets = labels.iter().copied().chain([alphabet]);
         budget.spend(sets.clone().map(|set| 8 * set.ranges().len()).sum())?;
         let ranges = sets.clone().flat_map(|set| set.ranges());
         let mut cuts: Vec<char> =

@@ -9,6 +9,7 @@ use crate::language::automata::nfa::{Label, Nfa, StateId};
 use crate::language::limits::{Budget, LOOKUP};
 use crate::language::numbering::Numbering;
 use crate::language::terms::{EMPTY, EPSILON, SetId, Term, TermId, Terms};
+use crate::sort;
 
 pub(super) fn build(terms: &mut Terms, root: TermId, budget: &mut Budget) -> Result<Nfa> {
     let mut nfa = Nfa::over(&terms.sets);
@@ -18,9 +19,7 @@ pub(super) fn build(terms: &mut Terms, root: TermId, budget: &mut Budget) -> Res
     while let Some(&term) = states.get(from.index()) {
         let mut pairs = Vec::new();
         linear_form(terms, term, EPSILON, &mut pairs, budget)?;
-        pairs.sort_unstable();
-        pairs.dedup();
-        for (set, rest) in pairs {
+        for (set, rest) in sort::distinct(pairs) {
             nfa.add_arc(from, Label::Set(set), StateId(states.number(rest)), budget)?;
         }
         nfa.grow(states.len(), budget)?;

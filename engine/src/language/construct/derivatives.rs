@@ -23,7 +23,8 @@ impl Dfa {
         let budget = &mut limits.budget();
         let (terms, root) = expression.to_terms(budget)?;
         let alphabet = CharSet::union_of(terms.sets.iter());
-        let partition = Arc::new(Partition::new(&alphabet, terms.sets.iter(), budget)?);
+        let sets = Vec::from_iter(terms.sets.iter());
+        let partition = Arc::new(Partition::new(&alphabet, &sets, budget)?);
         let mut deriver = Deriver { terms, known: HashMap::new() };
         let mut states = Numbering::default();
         states.number(root);

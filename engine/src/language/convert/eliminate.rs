@@ -14,6 +14,7 @@ use crate::language::algebra::Rewriter;
 use crate::language::limits::{Budget, LOOKUP};
 use crate::language::terms::{EMPTY, EPSILON, TermId, Terms};
 use crate::language::{Nfa, Result};
+use crate::sort;
 
 const MOST_STATES_TO_REORDER: usize = 16;
 const STEPS_TO_REORDER: usize = 8_000_000;
@@ -100,15 +101,17 @@ impl Generalized {
         }
         let mut costs: Vec<_> =
             (0..self.start).map(|state| self.cost(state, &rewriter.terms)).collect();
-        let mut queue: BTreeSet<_> = costs.iter().copied().zip(0..).collect();
+        let mut queue = BTreeSet::new();
+        queue.extend(costs.iter().copied().zip(0..));
         let mut order = Vec::new();
         while let Some(state) = first.get(order.len()).copied().or(queue.first().map(|next| next.1))
         {
             queue.remove(&(costs[state], state));
             order.push(state);
             budget.spend(8 * LOOKUP)?;
-            let neighbours: BTreeSet<_> =
-                self.sources[state].iter().chain(self.targets[state].keys()).copied().collect();
+            let neighbours = sort::distinct(
+                self.sources[state].iter().chain(self.targets[state].keys()).copied().collect(),
+            );
             let changed = self.remove(state, rewriter, budget)?;
             for other in
                 neighbours.into_iter().filter(|&other| other < self.start && other != state)

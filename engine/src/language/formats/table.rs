@@ -1,7 +1,5 @@
 //! Transition tables, as a textbook prints them: `→` marks the start, and `*` acceptance.
 
-use std::collections::BTreeSet;
-
 use super::symbols::Speller;
 use crate::language::automata::dfa::{Origin, UNKNOWN};
 use crate::language::automata::nfa::{Label, StateId, name_in};
@@ -18,8 +16,7 @@ impl Nfa {
     pub fn to_table(&self, limits: &Limits) -> Result<String> {
         let budget = &mut limits.budget();
         let mut speller = Speller::new('ε')?;
-        let mut labels: Vec<_> =
-            self.arcs().map(|arc| arc.1).collect::<BTreeSet<_>>().into_iter().collect();
+        let mut labels = sort::distinct(self.arcs().map(|arc| arc.1).collect());
         sort::by_key(&mut labels, |&label| {
             if let Label::Set(set) = label { Some(&self.sets[set]) } else { None }
         });
@@ -30,9 +27,10 @@ impl Nfa {
         }
         for id in self.ids() {
             table.row(id == self.start, self.state(id).accepting, self.name(id));
-            let arcs: BTreeSet<_> = self.state(id).arcs.iter().copied().collect();
+            let arcs = sort::distinct(self.state(id).arcs.clone());
             for &label in &labels {
-                let targets = arcs.range((label, StateId(0))..=(label, UNKNOWN));
+                let later = &arcs[arcs.partition_point(|arc| arc.0 < label)..];
+                let targets = later.iter().take_while(|arc| arc.0 == label);
                 table.cell(set_of(targets.map(|arc| self.name(arc.1))), budget)?;
             }
         }

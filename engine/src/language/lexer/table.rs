@@ -58,8 +58,8 @@ impl Table {
         let Resolution { mut nfa, kinds, situations } = union.resolve(true, budget)?;
         let owner = |state: StateId| owners[situations[state.index()].state.index()];
         nfa.ids().for_each(|state| nfa.set_accepting(state, owner(state).is_some()));
-        let sets = nfa.sets.iter().chain(kinds.iter().map(|kind| &kind.1));
-        let partition = Arc::new(Partition::new(&nfa.alphabet, sets, budget)?);
+        let sets = Vec::from_iter(nfa.sets.iter().chain(kinds.iter().map(|kind| &kind.1)));
+        let partition = Arc::new(Partition::new(&nfa.alphabet, &sets, budget)?);
         let mut subsets = Subsets::new(Cow::Owned(nfa), partition.clone(), Keep::Important);
         let starts = (0..kinds.len()).map(|kind| subsets.enter(StateId::new(kind), budget));
         let starts = starts.collect::<Result<Vec<_>>>()?;

@@ -44,18 +44,19 @@ impl Dictionary {
         }
     }
 
-    /// Calls `visit` with each word that matches at `start`, and its end. Returns the steps taken.
+    /// [`Trie::walk`] over the words that match at `start`.
     #[inline(always)]
-    fn words_at(&self, haystack: &[u8], start: usize, mut visit: impl FnMut(u32, usize)) -> usize {
+    fn words_at(
+        &self,
+        haystack: &[u8],
+        start: usize,
+        mut visit: impl FnMut(u32, usize, bool) -> bool,
+    ) -> usize {
         let holds = |edge: &LookTable, at| edge.is_empty() || edge.hold_at(haystack, at);
         if !holds(&self.edges[0], start) {
             return 1;
         }
-        let visit = |word, end| {
-            if holds(&self.edges[1], end) {
-                visit(word, end);
-            }
-        };
+        let visit = |word, end, is_first| !holds(&self.edges[1], end) || visit(word, end, is_first);
         let case = &self.trie.words.case;
         let mut plain = Plain { haystack, at: start, lower: !matches!(case, Case::Sensitive) };
         if let Case::Unicode(fold) = case {
@@ -85,11 +86,12 @@ impl Dictionary {
         }
         while let Some(start) = self.next_hit(cursor, haystack, from) {
             let mut first = (u32::MAX, start);
-            let steps = self.words_at(haystack, start, |word, end| {
+            let steps = self.words_at(haystack, start, |word, end, is_first| {
                 // Words come shortest first.
                 if self.is_longest || word < first.0 {
                     first = (word, end);
                 }
+                self.is_longest || !is_first
             });
             cursor.budget.charge(cost::TRIE_STEP * steps as Cycles);
             if cursor.budget.is_exhausted(start) {
@@ -114,11 +116,12 @@ impl Dictionary {
     ) {
         let (mut cursor, mut copied, mut wants_more) = (Cursor::default(), HashSet::new(), true);
         while wants_more && let Some(start) = self.next_hit(&mut cursor, haystack, from) {
-            self.words_at(haystack, start, |word, _| {
+            self.words_at(haystack, start, |word, _, _| {
                 let copies = self.trie.copies.get(&word).filter(|_| copied.insert(word));
                 for &word in copies.into_iter().flatten().chain([&word]) {
                     wants_more = wants_more && visit(self.trie.words.owners[word as usize]);
                 }
+                wants_more
             });
             from = start + 1;
         }

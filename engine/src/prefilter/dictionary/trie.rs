@@ -36,6 +36,8 @@ struct TrieEdge {
     word: u32,
     /// The length of the node's own edges; 0 for a leaf.
     step: u8,
+    /// Whether `word` comes before all longer ones below the node.
+    is_first: bool,
 }
 
 #[inline(always)]
@@ -66,8 +68,9 @@ impl Trie {
             below.sort_unstable();
             for group in below.chunk_by_mut(|a, b| a.0 == b.0) {
                 let node = edges.len() as u32 + 1;
-                let mut edge =
-                    TrieEdge { key: group[0].0, parent, node, word: group[0].1, step: 0 };
+                let (key, word) = group[0];
+                let is_first = len_of(word) == depth;
+                let mut edge = TrieEdge { key, parent, node, word, step: 0, is_first };
                 if group.len() > 1 {
                     // The words that end here move to the front, and keep their order.
                     let mut ended = 0;
@@ -103,12 +106,13 @@ impl Trie {
     }
 
     /// Calls `visit` with each word that the source starts with and with its end, shortest first.
-    /// Returns the number of steps.
+    /// `visit` also hears whether the word comes before all that may follow, and gives whether to go
+    /// on. Returns the number of steps.
     #[inline(always)]
     pub(in crate::prefilter) fn walk(
         &self,
         source: &mut impl Source,
-        mut visit: impl FnMut(u32, usize),
+        mut visit: impl FnMut(u32, usize, bool) -> bool,
     ) -> usize {
         let (mut node, mut step, mut depth, mut steps) = (0, self.root_step, 0, 1);
         while let Some(key) = source.take(step)
@@ -124,11 +128,11 @@ impl Trie {
                         return steps + (at - bounds.start - depth) / 64;
                     }
                 }
-                visit(edge.word, source.position());
+                visit(edge.word, source.position(), true);
                 break;
             }
-            if edge.word != NO_WORD {
-                visit(edge.word, source.position());
+            if edge.word != NO_WORD && !visit(edge.word, source.position(), edge.is_first) {
+                break;
             }
         }
         steps

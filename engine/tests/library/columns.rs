@@ -88,7 +88,8 @@ fn a_column_is_scanned_by_a_prefilter_or_else_in_lanes() {
     let mut texts = vec!["nothing to be found in this one"; 50];
     texts.push("id=17");
     let rows = Rows::repeated(&texts);
-    for (pattern, feature) in [(r"\bid=\d+$", Feature::ExactFilters), (r"^\w+=\d+", Feature::Lanes)]
+    for (pattern, feature) in
+        [(r"\bid=\d+\b", Feature::ExactFilters), (r"^\w+=\d+", Feature::Lanes)]
     {
         let regex = Regex::new(pattern).unwrap();
         assert_eq!(regex.is_match_each(rows.column()).iter().filter(|&&own| own).count(), 98);

@@ -37,6 +37,9 @@ pub enum Feature {
     /// Placing groups by their distance from an end of the match, where that is fixed. It needs no
     /// cache, so it is counted once for a regex that has such groups.
     FixedGroups,
+    /// A prefilter that matches the beginning of a pattern at all positions at once, with one bit for
+    /// each. It is for patterns that have no rare factor.
+    BitStreams,
 }
 
 impl Feature {
@@ -56,6 +59,7 @@ impl Feature {
         Feature::DoomedThreads,
         Feature::Tabulation,
         Feature::FixedGroups,
+        Feature::BitStreams,
     ];
 
     /// A short name in lower case, such as `byte-classes`.
@@ -75,6 +79,7 @@ impl Feature {
             Feature::DoomedThreads => "doomed-threads",
             Feature::Tabulation => "tabulation",
             Feature::FixedGroups => "fixed-groups",
+            Feature::BitStreams => "bit-streams",
         }
     }
 }

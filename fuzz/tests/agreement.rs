@@ -36,7 +36,7 @@ fn groups() {
 
 #[test]
 fn factors() {
-    check_family(Family::Factors, 200, &[Feature::Filters]);
+    check_family(Family::Factors, 200, &[Feature::Filters, Feature::BitStreams]);
 }
 
 #[test]

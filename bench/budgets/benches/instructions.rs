@@ -137,6 +137,7 @@ fn set(patterns: &str, text: String) -> Search {
 #[bench::exploding_dfa(matches("[ab]*a[ab]{24}c", unfiltered(), text("ab")))]
 #[bench::rescanning(matches(".*[^A-Z]|[A-Z]", pinned(), "A".repeat(10_000)))]
 #[bench::leading_run(matches(r"[0-9]+ms", pinned(), text("app-log")))]
+#[bench::bit_streams(matches(r"(?:[A-Z][a-z]+\s+){4}", pinned(), text("latin-prose")))]
 #[bench::look_ahead(perl_matches(
     r" ?\pL++| ?\pN++|\s+(?!\S)|\S|\s",
     pinned(),

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::fmt;
 
+use super::bit_streams::BitStreams;
 use super::class_run::{ClassRun, RunPattern};
 use super::dictionary::{Dictionary, Keys};
 use super::exact::Exact;
@@ -31,6 +32,8 @@ const SHORT_SOURCE: usize = 500;
 /// In cycles for each byte: a plan that promises no better is not tried, for few patterns and for
 /// many. Whether one that is tried pays is left to the back-off.
 const HOPELESS: [f32; 2] = [1.8, 6.0];
+/// No bit streams beat a prefilter that costs less than this.
+const BEYOND_BIT_STREAMS: f32 = 0.5;
 /// What verification may take in a short haystack before the DFA is left to decide.
 const SHORT_BUDGET: Cycles = 4000;
 
@@ -42,6 +45,7 @@ pub(crate) enum Prefilter {
     Dictionary(Dictionary),
     ClassRun(ClassRun),
     Required(Required),
+    BitStreams(BitStreams),
 }
 
 impl Prefilter {
@@ -115,14 +119,22 @@ impl Prefilter {
             chooser.cover(*pattern, root, &mut factors);
             (factors.len() <= MOST_FACTORS).then_some(())?;
         }
-        let plan = planner.plan(&factors).filter(is_hopeful)?;
-        Some(Prefilter::Required(Required::new(factors, plan, planner, (terminator, leading))))
+        let plan = planner.plan(&factors).filter(is_hopeful);
+        let required =
+            plan.map(|plan| Required::new(factors, plan, planner, (terminator, leading)));
+        if let [(_, root)] = &roots[..]
+            && leading.max == 0
+            && let Some(streams) = bit_streams_instead(required.as_ref(), root, planner, tuning)
+        {
+            return Some(Prefilter::BitStreams(streams));
+        }
+        required.map(Prefilter::Required)
     }
 
     /// Whether its hits are matches, none of them empty.
     #[inline]
     pub(crate) fn is_exact(&self) -> bool {
-        !matches!(self, Prefilter::Required(_))
+        !matches!(self, Prefilter::Required(_) | Prefilter::BitStreams(_))
     }
 
     /// What its use is counted as.
@@ -131,6 +143,7 @@ impl Prefilter {
         match self {
             Prefilter::Required(_) => Feature::Filters,
             Prefilter::ClassRun(_) => Feature::ClassRuns,
+            Prefilter::BitStreams(_) => Feature::BitStreams,
             _ => Feature::ExactFilters,
         }
     }
@@ -142,7 +155,7 @@ impl Prefilter {
             Prefilter::Exact(exact) => Some(&exact.factors.scanner),
             Prefilter::Dictionary(dictionary) => Some(&dictionary.scanner),
             Prefilter::Required(required) => Some(&required.factors.scanner),
-            Prefilter::ClassRun(_) => None,
+            Prefilter::ClassRun(_) | Prefilter::BitStreams(_) => None,
         }
     }
 
@@ -159,7 +172,10 @@ impl Prefilter {
     /// What a scan without hits costs.
     #[inline]
     pub(crate) fn scan_rate(&self) -> Rate {
-        self.scanner().map_or(Rate::default(), |scanner| scanner.rate)
+        match self {
+            Prefilter::BitStreams(streams) => streams.rate,
+            _ => self.scanner().map_or(Rate::default(), |scanner| scanner.rate),
+        }
     }
 
     /// What it costs to get from a hit to `lead`, and on to the answer.
@@ -210,6 +226,7 @@ impl Prefilter {
                 return literal.first(haystack, from, hits, spent).map(Lead::Match);
             }
             Prefilter::ClassRun(run) => return run.first(haystack, from, hits).map(Lead::Match),
+            Prefilter::BitStreams(_) => return self.first_of(hits, haystack, from, spent),
             _ => self.scanner()?,
         };
         if hits.mask == 0 {
@@ -280,12 +297,13 @@ impl Prefilter {
         haystack: &[u8],
         from: usize,
     ) -> Option<(usize, Option<usize>)> {
-        if let Prefilter::Required(required) = self {
-            return Some((required.next_hit(cursor, haystack, from)?, None));
-        }
-        Some(match self.first_by(cursor, haystack, from)? {
-            Lead::Match(span) => (span.start, Some(span.end)),
-            Lead::Candidate(candidate) => (candidate.start, None),
+        Some(match self {
+            Prefilter::Required(own) => (own.next_hit(cursor, haystack, from)?, None),
+            Prefilter::BitStreams(own) => (own.next_hit(&mut cursor.budget, haystack, from)?, None),
+            _ => match self.first_by(cursor, haystack, from)? {
+                Lead::Match(span) => (span.start, Some(span.end)),
+                Lead::Candidate(candidate) => (candidate.start, None),
+            },
         })
     }
 
@@ -300,6 +318,9 @@ impl Prefilter {
         match self {
             Prefilter::Required(required) => required
                 .candidate(cursor, haystack, from)
+                .map_or(Outcome::Finished, Outcome::Candidate),
+            Prefilter::BitStreams(streams) => streams
+                .candidate(&mut cursor.budget, haystack, from)
                 .map_or(Outcome::Finished, Outcome::Candidate),
             Prefilter::Literal(literal) => literal.search(cursor, haystack, from, sink),
             Prefilter::Exact(exact) => exact.search(cursor, haystack, from, sink),
@@ -319,7 +340,9 @@ impl Prefilter {
         match self {
             Prefilter::Exact(exact) => exact.for_each_pattern(haystack, from, visit),
             Prefilter::Dictionary(dictionary) => dictionary.for_each_pattern(haystack, from, visit),
-            Prefilter::Required(_) => unreachable!("only an exact prefilter finds matches"),
+            Prefilter::Required(_) | Prefilter::BitStreams(_) => {
+                unreachable!("only an exact prefilter finds matches")
+            }
             // These have one pattern that can match.
             Prefilter::Literal(_) | Prefilter::ClassRun(_) => {
                 if let Some(Lead::Match(span)) = self.first(haystack, from, Hits::NONE, &mut 0) {
@@ -338,8 +361,27 @@ impl fmt::Display for Prefilter {
             Prefilter::Dictionary(dictionary) => dictionary.fmt(f),
             Prefilter::ClassRun(run) => run.fmt(f),
             Prefilter::Required(required) => required.fmt(f),
+            Prefilter::BitStreams(streams) => streams.fmt(f),
         }
     }
+}
+
+/// Bit streams for `root`, if they should beat both the DFA and `required`. How often a shape occurs
+/// cannot be told from the frequencies of bytes, so that takes a sample.
+fn bit_streams_instead(
+    required: Option<&Required>,
+    root: &Part,
+    planner: Planner<'_>,
+    tuning: &Tuning,
+) -> Option<BitStreams> {
+    if tuning.forces(Feature::BitStreams) {
+        return Some(BitStreams::plan(root, planner)?.0);
+    }
+    let (sample, has_vectors) = (planner.sample(), planner.isa.level() != VectorLevel::Portable);
+    (tuning.allows(Feature::BitStreams) && has_vectors && !sample.is_empty()).then_some(())?;
+    let to_beat = required.map_or(f32::INFINITY, |own| own.cost_on(sample)).min(HOPELESS[0]);
+    (to_beat > BEYOND_BIT_STREAMS).then_some(())?;
+    BitStreams::plan(root, planner).filter(|plan| plan.1 < to_beat).map(|plan| plan.0)
 }
 
 /// The patterns as sequences of symbols and assertions, in order of priority, if they are that

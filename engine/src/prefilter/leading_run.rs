@@ -85,7 +85,7 @@ impl LeadingRun {
 
 /// Where the `members` begin that `text` ends with.
 #[inline]
-fn start_of_run(isa: Isa, members: &SetTable, text: &[u8]) -> usize {
+pub(super) fn start_of_run(isa: Isa, members: &SetTable, text: &[u8]) -> usize {
     let near = text.len().saturating_sub(SHORT_RUN);
     match text[near..].iter().rposition(|&byte| !members.contains(byte)) {
         Some(other) => near + other + 1,

@@ -10,7 +10,7 @@ use super::kernel::Cursor;
 use super::outcome::Candidate;
 use super::planner::{KernelPlan, Planner};
 use super::verify::{LookTable, verify_approximately};
-use crate::adapt::{Cycles, cost};
+use crate::adapt::{Budget, Cycles, cost};
 use crate::sort;
 use crate::syntax::{ByteSet, Lengths, LookSet};
 use crate::vector::{Hits, Isa, bits};
@@ -23,6 +23,8 @@ const LONG_LEAD: f32 = 40.0;
 const CHECKED_SETS: usize = 4;
 /// The most hits of the sample on which verification is tried out.
 const TRIED_HITS: usize = 2048;
+/// The most candidates of the sample from which its cost is estimated.
+const TRIED_CANDIDATES: usize = 256;
 
 #[derive(Debug)]
 pub(crate) struct Required {
@@ -177,6 +179,21 @@ impl Required {
             sample => OnceLock::from(HitChecks::new(&factors, sample, terminator)),
         };
         Required { factors, terminator, leading, at_hits }
+    }
+
+    /// The cycles for each byte of `sample`, with those of the DFA on its candidates.
+    pub(super) fn cost_on(&self, sample: &[u8]) -> f32 {
+        let (mut cursor, mut from) = (Cursor::default(), 0);
+        cursor.budget = Budget::fixed(Cycles::MAX);
+        for _ in 0..TRIED_CANDIDATES {
+            let Some(Candidate { start, hit }) = self.candidate(&mut cursor, sample, from) else {
+                from = sample.len();
+                break;
+            };
+            cursor.budget.charge(cost::CANDIDATE + cost::ONE_LANE.times(hit - start));
+            from = sample.len().min(hit + 1);
+        }
+        (cursor.budget.spent() + self.factors.scanner.rate.times(from)) as f32 / from as f32
     }
 
     /// Where the first hit of a match that starts at `from` can be.

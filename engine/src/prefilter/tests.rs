@@ -8,7 +8,7 @@ use crate::sink::{Sink, Want};
 use crate::syntax::{Options, PatternId, Patterns, Span};
 use crate::tuning::{Feature, Tuning, VectorLevel};
 use crate::vector::Hits;
-use crate::vector::tests::Random;
+use crate::vector::tests::{Random, levels};
 
 /// Pieces of text: letters with variants of several lengths, digits, and invalid UTF-8.
 const PIECES: &[&str] = &[
@@ -71,10 +71,13 @@ impl Case {
         let patterns = Patterns::new(self.sources.clone().into(), &self.options).unwrap();
         let answers = self.answers(haystack);
         let mut built = Vec::new();
-        for &level in VectorLevel::ALL {
+        for level in levels() {
             let mut tuning = Tuning::new().force(Feature::Filters).vector_level(level);
             if random.below(4) == 0 {
                 tuning = tuning.without(Feature::ExactFilters);
+            }
+            if random.below(6) == 0 {
+                tuning = tuning.force(Feature::BitStreams);
             }
             let sample = &haystack[..random.pick(&[0, haystack.len()])];
             let Some(prefilter) = Prefilter::new(&patterns, sample, &tuning) else { continue };
@@ -307,7 +310,7 @@ fn a_later_hit_may_belong_to_an_earlier_match() {
     ] {
         let built =
             Case::new(vec![source.into()], false, false).check(haystack.as_bytes(), &mut Random(6));
-        assert_eq!(built.len(), VectorLevel::ALL.len());
+        assert_eq!(built.len(), levels().count());
     }
 }
 
@@ -323,7 +326,7 @@ fn a_literal_is_found_among_many_false_hits() {
         let haystack = &haystack[..random.below(haystack.len())];
         let patterns = Patterns::new([word.clone()].into(), &Options::default()).unwrap();
         let answers = Case::new(vec![word], false, false).answers(haystack);
-        for &level in VectorLevel::ALL {
+        for level in levels() {
             let literal =
                 Prefilter::new(&patterns, b"", &Tuning::new().vector_level(level)).unwrap();
             assert!(matches!(literal, Prefilter::Literal(_)));
@@ -352,5 +355,25 @@ fn a_prefilter_stops_when_its_hits_cost_more_than_they_save() {
             matches!(outcome, Outcome::Candidate(Candidate { hit: ..2000, .. })),
             "{outcome:?}"
         );
+    }
+}
+
+#[test]
+fn bit_streams_carry_markers_from_batch_to_batch() {
+    let patterns = Patterns::new([r"x[ab]+\s*yz".to_owned()].into(), &Options::default()).unwrap();
+    for level in levels() {
+        let tuning = Tuning::new().force(Feature::BitStreams).vector_level(level);
+        let prefilter = Prefilter::new(&patterns, b"", &tuning).unwrap();
+        assert!(matches!(prefilter, Prefilter::BitStreams(_)));
+        for len in (500..520).chain(1525..1545).chain([40_000]) {
+            let outcome =
+                |text: String| next(&prefilter, &mut Cursor::default(), text.as_bytes(), 0, 1).0;
+            let run = "a".repeat(len);
+            let Outcome::Candidate(found) = outcome(format!("xa-x{run}yz")) else {
+                panic!("{len}")
+            };
+            assert_eq!(found.start, 3);
+            assert_eq!(outcome(format!("x{run}-{run}yz")), Outcome::Finished);
+        }
     }
 }

@@ -173,11 +173,11 @@ impl Compiled {
     }
 
     /// The prefilter that the strategy calls for, fitted to text like `sample`, which may be empty.
-    pub(super) fn plan_prefilter(&self, sample: &[u8]) -> Option<Prefilter> {
+    pub(super) fn plan_prefilter(&self, sample: &[u8], tuning: &Tuning) -> Option<Prefilter> {
         match &self.strategy.prefiltering {
             PrefilterUse::Never => None,
-            PrefilterUse::ClassRun(run) => Some(Prefilter::class_run(run, &self.tuning)),
-            _ => Prefilter::new(&self.patterns, sample, &self.tuning),
+            PrefilterUse::ClassRun(run) => Some(Prefilter::class_run(run, tuning)),
+            _ => Prefilter::new(&self.patterns, sample, tuning),
         }
     }
 
@@ -191,7 +191,10 @@ impl Compiled {
 
     /// The newest prefilter. The first call plans one from the trees alone.
     pub(super) fn newest_prefilter(&self) -> Revision {
-        let first = || Revision { number: 0, prefilter: self.plan_prefilter(&[]).map(Arc::new) };
+        let first = || Revision {
+            number: 0,
+            prefilter: self.plan_prefilter(&[], &self.tuning).map(Arc::new),
+        };
         let mut newest = self.newest_prefilter.lock().unwrap_or_else(PoisonError::into_inner);
         newest.get_or_insert_with(first).clone()
     }
@@ -199,12 +202,17 @@ impl Compiled {
     /// A prefilter after `old`: one that another thread has planned, or else a new one for text
     /// like `sample`. If no prefilter suits the sample the old one stays, since text changes and
     /// the back-off keeps it from doing harm.
-    pub(super) fn prefilter_after(&self, old: &Revision, sample: &[u8]) -> Revision {
+    pub(super) fn prefilter_after(
+        &self,
+        old: &Revision,
+        sample: &[u8],
+        tuning: &Tuning,
+    ) -> Revision {
         let newest = self.newest_prefilter();
         if newest.number > old.number {
             return newest;
         }
-        let prefilter = self.plan_prefilter(sample).map(Arc::new).or(newest.prefilter);
+        let prefilter = self.plan_prefilter(sample, tuning).map(Arc::new).or(newest.prefilter);
         let revision = Revision { number: old.number + 1, prefilter };
         let mut newest = self.newest_prefilter.lock().unwrap_or_else(PoisonError::into_inner);
         newest.take_if(|newest| newest.number < revision.number);

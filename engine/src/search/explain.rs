@@ -52,7 +52,8 @@ pub(crate) fn explain(engine: &Engine, sample: &[u8]) -> Explanation {
     let prefilter = compiled.newest_prefilter().prefilter;
     rows.push(("prefilter", prefilter.as_ref().map_or("none".to_owned(), |own| own.to_string())));
     if !sample.is_empty()
-        && let Some(later) = compiled.plan_prefilter(sample).filter(Prefilter::depends_on_sample)
+        && let Some(later) =
+            compiled.plan_prefilter(sample, &compiled.tuning).filter(Prefilter::depends_on_sample)
     {
         rows.push(("on such text", later.to_string()));
     }

@@ -99,7 +99,7 @@ impl Prefiltering {
     #[cold]
     fn plan_again(&mut self, compiled: &Compiled, text: &[u8]) {
         let sample = &text[..text.len().min(SAMPLED_REGION)];
-        self.take_up(compiled, compiled.prefilter_after(&self.revision, sample));
+        self.take_up(compiled, compiled.prefilter_after(&self.revision, sample, &compiled.tuning));
     }
 
     /// Asks the prefilter for the matches, or the next candidate, at or after `from`. `ran` is how

@@ -4,6 +4,11 @@ use super::*;
 use crate::syntax::ByteSet;
 use crate::tuning::VectorLevel;
 
+/// The levels that this CPU has.
+pub(crate) fn levels() -> impl Iterator<Item = VectorLevel> {
+    VectorLevel::ALL.iter().copied().filter(|&level| Isa::new(level).level() == level)
+}
+
 /// A seeded source of test cases.
 pub(crate) struct Random(pub(crate) u64);
 
@@ -32,7 +37,7 @@ fn finders_agree_with_a_plain_scan() {
     let mut random = Random(1);
     for len in (0..300).chain(0..300) {
         let (set, haystack) = (random.set(), random.bytes(len));
-        for &level in VectorLevel::ALL {
+        for level in levels() {
             let finder = ByteFinder::new(&set, level);
             for from in 0..=len {
                 let expected = (from..len).find(|&at| set.contains(haystack[at]));
@@ -60,7 +65,7 @@ fn tails_are_padded_with_zeros() {
         }
     }
     let bytes: Vec<u8> = (1..=140).collect();
-    for &level in VectorLevel::ALL {
+    for level in levels() {
         for (len, at) in (0..135).flat_map(|len| (0..len + 5).map(move |at| (len, at))) {
             let haystack = &bytes[3..3 + len];
             let expected = std::array::from_fn(|i| haystack.get(at + i).copied().unwrap_or(0));
@@ -87,7 +92,7 @@ fn buckets_never_refuse_their_members() {
         let mut buckets = [(); 8].map(|()| random.set());
         buckets[7] = ByteSet::single(b'q');
         let table = BucketTable::new(&buckets);
-        for isa in VectorLevel::ALL.iter().map(|&level| Isa::new(level)) {
+        for isa in levels().map(Isa::new) {
             for refused in [isa.run(Refusals::<true>(&table)), isa.run(Refusals::<false>(&table))] {
                 for (bucket, set) in buckets.iter().enumerate() {
                     assert!(set.iter().all(|byte| refused[usize::from(byte)] >> bucket & 1 == 0));
@@ -113,7 +118,7 @@ fn the_planner_knows_what_a_bucket_lets_through() {
     }
     let mut random = Random(3);
     for set in (0..100).map(|_| random.set()) {
-        for isa in VectorLevel::ALL.iter().map(|&level| Isa::new(level)) {
+        for isa in levels().map(Isa::new) {
             assert_eq!(isa.run(Passing(&BucketTable::new(&[set]))), isa.blurred(&set), "{isa:?}");
         }
     }
@@ -139,7 +144,7 @@ fn one_byte_at_any_place_shows_in_the_masks_and_in_the_tests_before_them() {
             )
         }
     }
-    for &level in VectorLevel::ALL {
+    for level in levels() {
         for place in 0..BLOCK {
             assert_eq!(
                 Isa::new(level).run(Masks(place)),
@@ -165,7 +170,7 @@ fn top_bytes_keep_their_order() {
         }
     }
     let words = std::array::from_fn(|index| (index as u32).wrapping_mul(0x9E37_79B9));
-    for &level in VectorLevel::ALL {
+    for level in levels() {
         assert_eq!(Isa::new(level).run(Top(words)), words.map(|word| word.to_be_bytes()[0]));
     }
 }

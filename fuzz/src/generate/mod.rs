@@ -140,10 +140,10 @@ pub fn setup(dice: &mut Dice<'_>) -> Setup {
     let mut setup = Setup::default();
     let (force_odds, off_odds) = dice.pick(&[(1, 6), (2, 6), (2, 3), (6, 12), (12, 3)]);
     for &feature in Feature::ALL {
-        // Either of these hides most of the other paths.
+        // Each of these hides most of the other paths.
         let (force_odds, off_odds) = match feature {
             Feature::Dfa => (force_odds, 12),
-            Feature::BitParallel => (8, off_odds),
+            Feature::BitParallel | Feature::BitStreams => (8, off_odds),
             _ => (force_odds, off_odds),
         };
         if dice.one_in(off_odds) {

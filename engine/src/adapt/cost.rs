@@ -36,6 +36,10 @@ impl Rate {
     pub(crate) fn plus(self, other: Rate) -> Rate {
         Rate(self.0 + other.0)
     }
+
+    pub(crate) fn minus(self, other: Rate) -> Rate {
+        Rate(self.0.saturating_sub(other.0))
+    }
 }
 
 /// A DFA in one lane. Each step waits for the load of the step before.
@@ -54,8 +58,9 @@ pub(crate) const BIT_PARALLEL: Rate = Rate::per_byte(12.0);
 pub(crate) const SIMULATION: Rate = Rate::per_byte(SUBSET_STEP as f32);
 /// The scalar verification of a match.
 pub(crate) const SCALAR_BYTES: Rate = Rate::per_byte(2.0);
-/// What a DFA with look-around usually loses to its questions.
-pub(crate) const QUESTIONS: Rate = Rate::per_byte(2.0);
+/// What a DFA usually loses to its questions about look-around, or to decoding the characters beside
+/// Unicode's word boundaries.
+pub(crate) const ASSERTIONS: Rate = Rate::per_byte(2.0);
 
 /// Working out one transition of a DFA from its NFA.
 pub(crate) const SUBSET_STEP: Cycles = 400;
@@ -74,8 +79,10 @@ pub(crate) const CACHED_CALL: Cycles = 64;
 pub(crate) const SHORT_SCAN: Cycles = 20;
 /// Handing a prefilter's candidate to a DFA, and running that until no attempt is left.
 pub(crate) const CANDIDATE: Cycles = 100;
-/// The same without going through the search loop.
+/// The same without going through the search loop, beyond what the DFA alone would spend on the match.
 pub(crate) const CONFIRMATION: Cycles = 40;
+/// The same for a candidate that comes to nothing, whose mispredicted branches the DFA alone is spared.
+pub(crate) const FALSE_CANDIDATE: Cycles = 80;
 /// Getting from a prefilter's hit to its row of a column, and back into the scan.
 pub(crate) const ROW_HIT: Cycles = 60;
 /// A search of one row that its own prefilter rules out.

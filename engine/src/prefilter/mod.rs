@@ -14,8 +14,8 @@
 //! ([`required`]).
 //! One plain word ([`literal`]), a long list of words ([`dictionary`]) and a run of one class
 //! ([`class_run`]) have exact searches of their own. A pattern without a rare factor may still have a
-//! rare shape, which [`bit_streams`] find. [`choice`] picks among all these. A large
-//! `RegexSet` uses [`rules`], which names the rules that may match.
+//! rare shape, which [`bit_streams`] find. [`choice`] picks among all these. A large `RegexSet` uses
+//! [`rules`], which names the rules that may match.
 
 mod bit_streams;
 mod choice;

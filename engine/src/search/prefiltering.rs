@@ -23,15 +23,15 @@ const GROWTH: Cycles = 16;
 /// A sample is spread over this much text: that which is next, and where that is too little, that
 /// before it too.
 const SAMPLED_REGION: usize = 4 << 20;
-/// After a candidate the DFA runs in one lane for up to this many bytes, where it might have run in
-/// several.
-const ONE_LANE_AFTER_CANDIDATE: usize = 256;
+/// At the beginning of a search, and after a candidate, the DFA runs in one lane for up to this many
+/// bytes.
+const BEFORE_LANES: usize = 256;
 
 #[derive(Debug)]
 pub(super) struct Prefiltering {
     revision: Revision,
     backoff: Backoff,
-    /// What a DFA that is large or has look-around costs for each byte, beyond a plain one.
+    /// What a DFA that is large or has assertions costs for each byte, beyond a plain one.
     dfa_surcharge: Rate,
     /// What searches have cost.
     spent: Cycles,
@@ -44,12 +44,16 @@ pub(super) struct Prefiltering {
 impl Prefiltering {
     #[cold]
     pub(super) fn new(compiled: &Compiled) -> Prefiltering {
+        let patterns = &compiled.patterns;
+        let is_slowed = patterns.perl().has_around || patterns.has_unicode_boundaries();
         let mut prefiltering = Prefiltering {
             revision: Revision::default(),
             backoff: Backoff::default(),
-            dfa_surcharge: cost::large_dfa(compiled.patterns.source_len()).plus(
-                if compiled.patterns.perl().has_around { cost::QUESTIONS } else { Rate::default() },
-            ),
+            dfa_surcharge: cost::large_dfa(patterns.source_len()).plus(if is_slowed {
+                cost::ASSERTIONS
+            } else {
+                Rate::default()
+            }),
             spent: 0,
             due: 0,
             calls: 0,
@@ -124,31 +128,30 @@ impl Prefiltering {
             let hit = from.saturating_add(pause.min(cost::LANES.bytes_for(until_due)));
             return Outcome::Unfiltered(Candidate { start: from, hit: hit.min(usize::MAX - 1) });
         };
-        // Without a prefilter, the beginning of a search would not be run in lanes either.
-        let dfa = if ran.is_some() { cost::LANES } else { cost::ONE_LANE }.plus(self.dfa_surcharge);
+        let dfa = cost::LANES.plus(self.dfa_surcharge);
         self.calls += 1;
-        cursor.budget = self.backoff.budget(from, dfa, until_due);
+        cursor.budget = self.backoff.budget(from, dfa.minus(prefilter.scan_rate()), until_due);
         let outcome = match (prefilter, confirmer) {
             (Prefilter::Required(required), Some(confirmer)) => {
                 confirm_each(required, confirmer, cursor, (haystack, from), sink)
             }
             _ => prefilter.next(cursor, haystack, from, sink),
         };
+        let one_lane =
+            |bytes: usize| cost::ONE_LANE.minus(cost::LANES).times(bytes.min(BEFORE_LANES));
         let (reached, handing_over) = match (outcome, ran) {
             (Outcome::Candidate(candidate), None) => (candidate.start, cost::LOOP_EXIT),
             (Outcome::Candidate(candidate), Some(ran)) => {
-                let ran = ran.min(ONE_LANE_AFTER_CANDIDATE);
-                (
-                    candidate.start,
-                    cost::CANDIDATE + cost::ONE_LANE.times(ran) - cost::LANES.times(ran),
-                )
+                (candidate.start, cost::CANDIDATE + one_lane(ran))
             }
             (Outcome::SinkFull, _) => (sink.resume(), 0),
             _ => (haystack.len(), 0),
         };
         let spent =
             cursor.budget.spent() + handing_over + prefilter.scan_rate().times(reached - from);
-        self.backoff.record(spent, reached - from, dfa);
+        // Without a prefilter, the beginning of a search would not be run in lanes either.
+        let saved = if ran.is_none() { one_lane(reached - from) } else { 0 };
+        self.backoff.record(spent.saturating_sub(saved), reached - from, dfa);
         self.spent += spent;
         outcome
     }
@@ -215,16 +218,17 @@ fn confirm_each(
             return Outcome::Candidate(candidate);
         }
         let read_before = confirmer.bytes_read;
-        from = match confirmer.confirm(haystack, candidate, sink.want) {
-            Confirmed::Nothing(at) => at,
-            Confirmed::Match(span) if sink.push(haystack, span) => span.end,
+        let overhead;
+        (from, overhead) = match confirmer.confirm(haystack, candidate, sink.want) {
+            Confirmed::Nothing(at) => (at, cost::FALSE_CANDIDATE),
+            Confirmed::Match(span) if sink.push(haystack, span) => (span.end, cost::CONFIRMATION),
             Confirmed::Match(_) => return Outcome::SinkFull,
             Confirmed::Undecided => {
                 cursor.budget.charge(cost::ONE_LANE.times(confirmer.bytes_read - read_before));
                 return Outcome::Candidate(candidate);
             }
         };
-        cursor.budget.charge(cost::CONFIRMATION + cost::ONE_LANE.times(from - candidate.start));
+        cursor.budget.charge(overhead + cost::ONE_LANE.times(from - candidate.start));
     }
     Outcome::Finished
 }

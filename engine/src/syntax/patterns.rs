@@ -9,8 +9,8 @@ use super::around::PerlConstructs;
 use super::lower::Lowering;
 use super::precheck::precheck_words;
 use super::{
-    Ast, BuildError, ByteSet, Direction, Extent, Groups, Lengths, Look, Options, PatternId, Symbol,
-    Words,
+    Ast, BuildError, ByteSet, Direction, Extent, Groups, Lengths, Look, LookSet, Options,
+    PatternId, Side, Symbol, Words,
 };
 
 /// A list of patterns; an earlier one is preferred to a later one.
@@ -277,6 +277,20 @@ impl Patterns {
             Form::Words(words) => words.edges() != Default::default(),
             Form::Trees(trees) => trees.iter().any(Ast::has_assertions),
         }
+    }
+
+    /// Whether a tree asserts something about Unicode's word characters.
+    pub(crate) fn has_unicode_boundaries(&self) -> bool {
+        let mut looks = LookSet::default();
+        for tree in self.trees().unwrap_or_default() {
+            tree.walk(&mut |node| {
+                if let Ast::Assert(look) = node {
+                    looks = looks.with(*look);
+                }
+            });
+        }
+        let (left, right) = looks.reads();
+        left.with(right).has(Side::WORD)
     }
 
     /// The trees, unless the patterns are plain words and have none yet.

@@ -8,6 +8,7 @@ mod extras;
 mod limits;
 mod linear;
 mod perl;
+mod prefilters;
 mod sharing;
 mod streams;
 mod suite;

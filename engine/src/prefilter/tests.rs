@@ -71,6 +71,8 @@ impl Case {
         let patterns = Patterns::new(self.sources.clone().into(), &self.options).unwrap();
         let answers = self.answers(haystack);
         let mut built = Vec::new();
+        // The caller's later cases must not depend on how many levels this CPU has.
+        let random = &mut Random(random.below(1 << 30) as u64);
         for level in levels() {
             let mut tuning = Tuning::new().force(Feature::Filters).vector_level(level);
             if random.below(4) == 0 {
@@ -256,8 +258,8 @@ fn no_match_of_a_random_pattern_is_skipped() {
 #[test]
 fn no_match_of_many_patterns_is_skipped() {
     let (mut random, mut built) = (Random(4), Vec::new());
-    for _ in 0..rounds(30) {
-        let (count, len) = (random.pick(&[13, 30, 70]), random.pick(&[1, 3, 6, 14]));
+    for round in 0..rounds(36) {
+        let (count, len) = ([13, 30, 70][round % 3], [1, 3, 6, 14][round % 4]);
         let pattern = |_| {
             let (before, after) = (expression(&mut random, 1), expression(&mut random, 2));
             let word = word(&mut random, len);

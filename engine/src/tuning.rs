@@ -38,7 +38,7 @@ pub enum Feature {
     /// cache, so it is counted once for a regex that has such groups.
     FixedGroups,
     /// A prefilter that matches the beginning of a pattern at all positions at once, with one bit for
-    /// each. It is for patterns that have no rare factor.
+    /// each. It is for long haystacks, and patterns that have no rare factor.
     BitStreams,
 }
 
@@ -228,6 +228,12 @@ impl Tuning {
     #[inline]
     pub(crate) fn forces(&self, feature: Feature) -> bool {
         self.forced >> feature as u32 & 1 != 0
+    }
+
+    pub(crate) fn forces_prefilter(&self) -> bool {
+        [Feature::Filters, Feature::ExactFilters, Feature::BitStreams]
+            .into_iter()
+            .any(|own| self.forces(own))
     }
 
     pub(crate) fn vector_cap(&self) -> VectorLevel {

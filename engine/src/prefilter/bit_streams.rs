@@ -15,7 +15,6 @@ use std::fmt;
 use super::extract::{Kind, Part};
 use super::leading_run::start_of_run;
 use super::outcome::Candidate;
-use super::planner::Planner;
 use crate::adapt::{Budget, Cycles, Rate, cost};
 use crate::syntax::ByteSet;
 use crate::vector::{BLOCK, Isa, SetTable, Task, Vector};
@@ -143,15 +142,15 @@ impl Batch {
 }
 
 impl BitStreams {
-    /// The streams for as many steps of `root` as should be quickest on text like the sample, and
+    /// The streams for as many steps of `root` as should be quickest on text like `sample`, and
     /// what they cost in cycles for each byte.
-    pub(super) fn plan(root: &Part, planner: Planner<'_>) -> Option<(BitStreams, f32)> {
-        let batches = planner.sample().chunks(LARGEST_BATCH * BLOCK);
+    pub(super) fn plan(root: &Part, sample: &[u8], isa: Isa) -> Option<(BitStreams, f32)> {
+        let batches = sample.chunks(LARGEST_BATCH * BLOCK);
         let beyond_ascii = batches.clone().filter(|text| !text.is_ascii()).count() as f32
             / batches.len().max(1) as f32;
         let mut steps = Steps { beyond_ascii, ..Steps::default() };
         _ = steps.push_part(root);
-        let longest = BitStreams::new(&steps, steps.all.len(), planner.isa);
+        let longest = BitStreams::new(&steps, steps.all.len(), isa);
         let (mut batch, mut blocks_with_hits) = (Batch::new(), [0; MOST_STEPS]);
         for text in batches {
             longest.run(&mut batch, text, Some(&mut blocks_with_hits));
@@ -160,12 +159,12 @@ impl BitStreams {
         for index in (0..steps.all.len()).filter(|&own| matches!(steps.all[own], Step::Byte(_))) {
             hit_rate = match blocks_with_hits[index] {
                 0 => hit_rate * UNSEEN_SHARE,
-                seen => seen as f32 / planner.sample().len() as f32,
+                seen => seen as f32 / sample.len() as f32,
             };
             let cost = steps.scan_cost(index + 1) + hit_rate * (RESTART + cost::CANDIDATE) as f32;
             best = best.filter(|best| best.1 <= cost).or(Some((index + 1, cost)));
         }
-        best.map(|(len, cost)| (BitStreams::new(&steps, len, planner.isa), cost))
+        best.map(|(len, cost)| (BitStreams::new(&steps, len, isa), cost))
     }
 
     fn new(steps: &Steps, len: usize, isa: Isa) -> BitStreams {

@@ -14,7 +14,7 @@ use super::literal::Literal;
 use super::outcome::{Candidate, Lead, Outcome};
 use super::planner::{KernelPlan, Planner};
 use super::required::Required;
-use super::sample::Frequencies;
+use super::sample::{Frequencies, sample_of};
 use crate::adapt::{Budget, Cycles, Rate, cost};
 use crate::sink::{Sink, Want};
 use crate::sort;
@@ -119,16 +119,34 @@ impl Prefilter {
             chooser.cover(*pattern, root, &mut factors);
             (factors.len() <= MOST_FACTORS).then_some(())?;
         }
-        let plan = planner.plan(&factors).filter(is_hopeful);
-        let required =
-            plan.map(|plan| Required::new(factors, plan, planner, (terminator, leading)));
-        if let [(_, root)] = &roots[..]
-            && leading.max == 0
-            && let Some(streams) = bit_streams_instead(required.as_ref(), root, planner, tuning)
-        {
-            return Some(Prefilter::BitStreams(streams));
-        }
-        required.map(Prefilter::Required)
+        let plan = planner.plan(&factors).filter(is_hopeful)?;
+        Some(Prefilter::Required(Required::new(factors, plan, planner, (terminator, leading))))
+    }
+
+    /// Bit streams, if on long haystacks like `text` they should beat both the DFA and the `other`
+    /// prefilter. How often a shape occurs cannot be told from the frequencies of bytes.
+    #[inline(never)]
+    pub(crate) fn bit_streams(
+        patterns: &Patterns,
+        other: Option<&Prefilter>,
+        text: &[u8],
+        tuning: &Tuning,
+    ) -> Option<Prefilter> {
+        let (isa, is_forced) = (Isa::new(tuning.vector_cap()), tuning.forces(Feature::BitStreams));
+        let may_pay = is_forced || !text.is_empty() && isa.level() != VectorLevel::Portable;
+        (may_pay && patterns.len() == 1 && tuning.allows(Feature::BitStreams)).then_some(())?;
+        other.is_none_or(|other| !other.is_exact()).then_some(())?;
+        let sample = sample_of(text, false);
+        let to_beat = match other {
+            _ if is_forced => f32::INFINITY,
+            Some(Prefilter::Required(required)) => required.cost_on(&sample).min(HOPELESS[0]),
+            _ => HOPELESS[0],
+        };
+        (to_beat > BEYOND_BIT_STREAMS).then_some(())?;
+        let (trees, leading) = patterns.with_leading_text();
+        let (_, root) = Nodes::new().convert_all(&trees).pop().filter(|_| leading.max == 0)?;
+        let (streams, cost) = BitStreams::plan(&root, &sample, isa)?;
+        (cost < to_beat).then_some(Prefilter::BitStreams(streams))
     }
 
     /// Whether its hits are matches, none of them empty.
@@ -364,24 +382,6 @@ impl fmt::Display for Prefilter {
             Prefilter::BitStreams(streams) => streams.fmt(f),
         }
     }
-}
-
-/// Bit streams for `root`, if they should beat both the DFA and `required`. How often a shape occurs
-/// cannot be told from the frequencies of bytes, so that takes a sample.
-fn bit_streams_instead(
-    required: Option<&Required>,
-    root: &Part,
-    planner: Planner<'_>,
-    tuning: &Tuning,
-) -> Option<BitStreams> {
-    if tuning.forces(Feature::BitStreams) {
-        return Some(BitStreams::plan(root, planner)?.0);
-    }
-    let (sample, has_vectors) = (planner.sample(), planner.isa.level() != VectorLevel::Portable);
-    (tuning.allows(Feature::BitStreams) && has_vectors && !sample.is_empty()).then_some(())?;
-    let to_beat = required.map_or(f32::INFINITY, |own| own.cost_on(sample)).min(HOPELESS[0]);
-    (to_beat > BEYOND_BIT_STREAMS).then_some(())?;
-    BitStreams::plan(root, planner).filter(|plan| plan.1 < to_beat).map(|plan| plan.0)
 }
 
 /// The patterns as sequences of symbols and assertions, in order of priority, if they are that

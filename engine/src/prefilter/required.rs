@@ -23,8 +23,6 @@ const LONG_LEAD: f32 = 40.0;
 const CHECKED_SETS: usize = 4;
 /// The most hits of the sample on which verification is tried out.
 const TRIED_HITS: usize = 2048;
-/// The most candidates of the sample from which its cost is estimated.
-const TRIED_CANDIDATES: usize = 256;
 
 #[derive(Debug)]
 pub(crate) struct Required {
@@ -184,8 +182,9 @@ impl Required {
     /// The cycles for each byte of `sample`, with those of the DFA on its candidates.
     pub(super) fn cost_on(&self, sample: &[u8]) -> f32 {
         let (mut cursor, mut from) = (Cursor::default(), 0);
-        cursor.budget = Budget::fixed(Cycles::MAX);
-        for _ in 0..TRIED_CANDIDATES {
+        // Once it has lost to the DFA, the rest of the sample does not matter.
+        cursor.budget = Budget::fixed(cost::LANES.times(sample.len()));
+        while !cursor.budget.is_exhausted(from) {
             let Some(Candidate { start, hit }) = self.candidate(&mut cursor, sample, from) else {
                 from = sample.len();
                 break;

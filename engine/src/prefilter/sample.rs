@@ -56,14 +56,7 @@ pub(super) struct Frequencies<'a> {
 
 impl<'a> Frequencies<'a> {
     pub(super) fn new(haystack: &'a [u8], is_crowded: bool, isa: Isa) -> Frequencies<'a> {
-        let size =
-            (haystack.len() / 2).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE[usize::from(is_crowded)]);
-        let sample = match haystack.len() / (size / PIECE) {
-            step if step <= 2 * PIECE => Cow::Borrowed(haystack),
-            step => Cow::Owned(
-                Vec::from_iter(haystack.chunks_exact(step).map(|part| &part[..PIECE])).concat(),
-            ),
-        };
+        let sample = sample_of(haystack, is_crowded);
         let sums = (!sample.is_empty()).then(|| {
             let mut counts = [0; 256];
             sample.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
@@ -120,6 +113,17 @@ impl<'a> Frequencies<'a> {
     pub(super) fn rate(&self, seen: usize, expected: f32) -> f32 {
         const WEIGHT: f32 = 4.0 * TABLE_WEIGHT;
         (seen as f32 + expected.min(1.0) * WEIGHT) / (self.sample.len() as f32 + WEIGHT)
+    }
+}
+
+/// Pieces from all over `haystack`, or all of it if it is short.
+pub(super) fn sample_of(haystack: &[u8], is_crowded: bool) -> Cow<'_, [u8]> {
+    let size = (haystack.len() / 2).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE[usize::from(is_crowded)]);
+    match haystack.len() / (size / PIECE) {
+        step if step <= 2 * PIECE => Cow::Borrowed(haystack),
+        step => Cow::Owned(
+            Vec::from_iter(haystack.chunks_exact(step).map(|part| &part[..PIECE])).concat(),
+        ),
     }
 }
 

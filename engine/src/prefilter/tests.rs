@@ -82,7 +82,11 @@ impl Case {
                 tuning = tuning.force(Feature::BitStreams);
             }
             let sample = &haystack[..random.pick(&[0, haystack.len()])];
-            let Some(prefilter) = Prefilter::new(&patterns, sample, &tuning) else { continue };
+            let streams = Prefilter::bit_streams(&patterns, None, &[], &tuning);
+            let Some(prefilter) = streams.or_else(|| Prefilter::new(&patterns, sample, &tuning))
+            else {
+                continue;
+            };
             let context = || {
                 format!("{:?} {level:?} {prefilter} on {}", self.sources, haystack.escape_ascii())
             };
@@ -362,11 +366,10 @@ fn a_prefilter_stops_when_its_hits_cost_more_than_they_save() {
 
 #[test]
 fn bit_streams_carry_markers_from_batch_to_batch() {
-    let patterns = Patterns::new([r"x[ab]+\s*yz".to_owned()].into(), &Options::default()).unwrap();
+    let patterns = Patterns::new([r"x[ab]+[yé]z".to_owned()].into(), &Options::default()).unwrap();
     for level in levels() {
         let tuning = Tuning::new().force(Feature::BitStreams).vector_level(level);
-        let prefilter = Prefilter::new(&patterns, b"", &tuning).unwrap();
-        assert!(matches!(prefilter, Prefilter::BitStreams(_)));
+        let prefilter = Prefilter::bit_streams(&patterns, None, b"", &tuning).unwrap();
         for len in (500..520).chain(1525..1545).chain([40_000]) {
             let outcome =
                 |text: String| next(&prefilter, &mut Cursor::default(), text.as_bytes(), 0, 1).0;
@@ -375,6 +378,7 @@ fn bit_streams_carry_markers_from_batch_to_batch() {
                 panic!("{len}")
             };
             assert_eq!(found.start, 3);
+            assert_ne!(outcome(format!("x{run}éz")), Outcome::Finished);
             assert_eq!(outcome(format!("x{run}-{run}yz")), Outcome::Finished);
         }
     }

@@ -77,9 +77,8 @@ pub(super) struct Compiled {
 impl Compiled {
     pub(super) fn new(patterns: Patterns, cache_limit: usize, tuning: Tuning) -> Compiled {
         let strategy = Strategy::new(&patterns, tuning);
-        let is_forced = tuning.forces(Feature::Filters) || tuning.forces(Feature::ExactFilters);
         let text_before_planning = match patterns.words() {
-            _ if is_forced => 0,
+            _ if tuning.forces_prefilter() => 0,
             Some(words) if only_word(words).is_some() && tuning.allows(Feature::ExactFilters) => {
                 TEXT_BEFORE_PLANNING_A_WORD
             }
@@ -173,12 +172,23 @@ impl Compiled {
     }
 
     /// The prefilter that the strategy calls for, fitted to text like `sample`, which may be empty.
-    pub(super) fn plan_prefilter(&self, sample: &[u8], tuning: &Tuning) -> Option<Prefilter> {
+    pub(super) fn plan_prefilter(&self, sample: &[u8]) -> Option<Prefilter> {
         match &self.strategy.prefiltering {
             PrefilterUse::Never => None,
-            PrefilterUse::ClassRun(run) => Some(Prefilter::class_run(run, tuning)),
-            _ => Prefilter::new(&self.patterns, sample, tuning),
+            PrefilterUse::ClassRun(run) => Some(Prefilter::class_run(run, &self.tuning)),
+            _ => Prefilter::new(&self.patterns, sample, &self.tuning),
         }
+    }
+
+    /// What should take the place of `prefilter` on long haystacks like `text`, if anything. Bit
+    /// streams are too slow to start for short ones, so no [`Revision`] that is shared has them.
+    pub(super) fn bit_streams_for(
+        &self,
+        prefilter: Option<&Prefilter>,
+        text: &[u8],
+    ) -> Option<Prefilter> {
+        matches!(self.strategy.prefiltering, PrefilterUse::ToSearch).then_some(())?;
+        Prefilter::bit_streams(&self.patterns, prefilter, text, &self.tuning)
     }
 
     /// Counts `bytes` of text that are about to be searched, and gives whether there has been enough
@@ -191,10 +201,7 @@ impl Compiled {
 
     /// The newest prefilter. The first call plans one from the trees alone.
     pub(super) fn newest_prefilter(&self) -> Revision {
-        let first = || Revision {
-            number: 0,
-            prefilter: self.plan_prefilter(&[], &self.tuning).map(Arc::new),
-        };
+        let first = || Revision { number: 0, prefilter: self.plan_prefilter(&[]).map(Arc::new) };
         let mut newest = self.newest_prefilter.lock().unwrap_or_else(PoisonError::into_inner);
         newest.get_or_insert_with(first).clone()
     }
@@ -202,17 +209,12 @@ impl Compiled {
     /// A prefilter after `old`: one that another thread has planned, or else a new one for text
     /// like `sample`. If no prefilter suits the sample the old one stays, since text changes and
     /// the back-off keeps it from doing harm.
-    pub(super) fn prefilter_after(
-        &self,
-        old: &Revision,
-        sample: &[u8],
-        tuning: &Tuning,
-    ) -> Revision {
+    pub(super) fn prefilter_after(&self, old: &Revision, sample: &[u8]) -> Revision {
         let newest = self.newest_prefilter();
         if newest.number > old.number {
             return newest;
         }
-        let prefilter = self.plan_prefilter(sample, tuning).map(Arc::new).or(newest.prefilter);
+        let prefilter = self.plan_prefilter(sample).map(Arc::new).or(newest.prefilter);
         let revision = Revision { number: old.number + 1, prefilter };
         let mut newest = self.newest_prefilter.lock().unwrap_or_else(PoisonError::into_inner);
         newest.take_if(|newest| newest.number < revision.number);

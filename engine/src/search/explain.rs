@@ -51,11 +51,11 @@ pub(crate) fn explain(engine: &Engine, sample: &[u8]) -> Explanation {
     }
     let prefilter = compiled.newest_prefilter().prefilter;
     rows.push(("prefilter", prefilter.as_ref().map_or("none".to_owned(), |own| own.to_string())));
-    if !sample.is_empty()
-        && let Some(later) =
-            compiled.plan_prefilter(sample, &compiled.tuning).filter(Prefilter::depends_on_sample)
-    {
-        rows.push(("on such text", later.to_string()));
+    if !sample.is_empty() {
+        let planned = compiled.plan_prefilter(sample);
+        let streams = compiled.bit_streams_for(planned.as_ref().or(prefilter.as_deref()), sample);
+        let later = streams.or(planned).filter(Prefilter::depends_on_sample);
+        rows.extend(later.map(|own| ("on such text", own.to_string())));
     }
     rows.push(("strategy", describe_strategy(compiled, prefilter.as_deref())));
     Explanation { rows }

@@ -7,6 +7,7 @@
 //! the DFA, and is paused by the back-off where it does not.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::compiled::{Compiled, Revision};
 use super::confirm::{Confirmed, Confirmer};
@@ -15,7 +16,7 @@ use super::strategy::PrefilterUse;
 use crate::adapt::{Backoff, Cycles, Rate, cost};
 use crate::prefilter::{Candidate, Cursor, Outcome, Prefilter, Required};
 use crate::sink::Sink;
-use crate::tuning::{Feature, Usage};
+use crate::tuning::Usage;
 
 /// A prefilter is planned again once searches have cost this many times as much as planning does.
 const PLANNING_MULTIPLE: Cycles = 2;
@@ -58,16 +59,17 @@ impl Prefiltering {
             due: 0,
             calls: 0,
         };
-        prefiltering.take_up(compiled, compiled.newest_prefilter());
+        prefiltering.take_up(compiled, compiled.newest_prefilter(), &[]);
         prefiltering
     }
 
-    fn take_up(&mut self, compiled: &Compiled, revision: Revision) {
+    fn take_up(&mut self, compiled: &Compiled, mut revision: Revision, sample: &[u8]) {
+        let streams = compiled.bit_streams_for(revision.prefilter.as_deref(), sample);
+        revision.prefilter = streams.map(Arc::new).or(revision.prefilter);
         let (size, tuning) = (compiled.patterns.source_len(), compiled.tuning);
-        let is_forced = tuning.forces(Feature::Filters) || tuning.forces(Feature::ExactFilters);
         // Until its first pause, a prefilter also saves the building of automata.
-        self.backoff =
-            Backoff::with_extra_credit(cost::building_automata(size)).or_forced(is_forced);
+        self.backoff = Backoff::with_extra_credit(cost::building_automata(size))
+            .or_forced(tuning.forces_prefilter());
         let is_final = match &revision.prefilter {
             Some(prefilter) => !prefilter.depends_on_sample(),
             None => matches!(compiled.strategy.prefiltering, PrefilterUse::Never),
@@ -103,7 +105,7 @@ impl Prefiltering {
     #[cold]
     fn plan_again(&mut self, compiled: &Compiled, text: &[u8]) {
         let sample = &text[..text.len().min(SAMPLED_REGION)];
-        self.take_up(compiled, compiled.prefilter_after(&self.revision, sample, &compiled.tuning));
+        self.take_up(compiled, compiled.prefilter_after(&self.revision, sample), sample);
     }
 
     /// Asks the prefilter for the matches, or the next candidate, at or after `from`. `ran` is how

@@ -244,7 +244,7 @@ impl RuleSet {
         let may_prefilter = is_long && tuning.allows(Feature::Filters);
         if may_prefilter
             && patterns.words().is_some()
-            && let Some(words) = compiled.plan_prefilter(&[], &tuning).filter(Prefilter::is_exact)
+            && let Some(words) = compiled.plan_prefilter(&[]).filter(Prefilter::is_exact)
         {
             return Division::Words(Box::new(words));
         }

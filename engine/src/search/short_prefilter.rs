@@ -16,7 +16,7 @@ use super::strategy::PrefilterUse;
 use crate::adapt::{Cycles, Rate, cost};
 use crate::prefilter::{Lead, PackedScan, Prefilter, unplanned_lead};
 use crate::sink::Want;
-use crate::tuning::{Feature, Usage};
+use crate::tuning::Usage;
 use crate::vector::Hits;
 
 /// Up to this many bytes a haystack is short. Beyond it, lanes and later candidates begin to pay.
@@ -227,10 +227,8 @@ impl ShortPrefilter {
             sample.extend(haystack);
             sample.push(compiled.patterns.options().line_terminator);
             if sample.len() >= GATHERED_SAMPLE || is_forced {
-                // Bit streams are too slow to start.
-                let (sample, tuning) =
-                    (std::mem::take(&mut *sample), compiled.tuning.without(Feature::BitStreams));
-                let second = compiled.prefilter_after(&trial.revision, &sample, &tuning);
+                let second =
+                    compiled.prefilter_after(&trial.revision, &std::mem::take(&mut *sample));
                 self.trials[1].get_or_init(|| Trial::new(second));
             }
         }

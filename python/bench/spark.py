@@ -6,6 +6,7 @@ and the quickest of each counts.
 
 import argparse
 import os
+import re
 import sys
 import time
 from functools import reduce
@@ -22,8 +23,8 @@ PATTERNS = ("Googlebot", r"(?i)\b\w+\.(?:png|jpe?g|gif)\b.*(?:android|iphone)")
 
 
 def for_java(pattern: str) -> str:
-    """Java spells named groups and one POSIX class in other ways."""
-    return pattern.replace("(?P<", "(?<").replace("[[:alnum:]]", r"\p{Alnum}")
+    """Java allows fewer names for groups, and spells one POSIX class in another way."""
+    return re.sub(r"\(\?P<\w+>", "(", pattern).replace("[[:alnum:]]", r"\p{Alnum}")
 
 
 def any_of(conditions: list[Column]) -> Column:

@@ -95,6 +95,20 @@ const DIFFERENCES: &[Difference] = &[
         },
     },
     Difference {
+        name: "POSIX's classes have members beyond ASCII",
+        respell: |own| {
+            let classes = [
+                ("[:alpha:]", r"\pL"),
+                ("[:alnum:]", r"\pL\pN"),
+                ("[:upper:]", r"\p{Lu}"),
+                ("[:lower:]", r"\p{Ll}"),
+                ("[:digit:]", r"\d"),
+                ("[:space:]", r"\s"),
+            ];
+            classes.iter().fold(own.to_owned(), |all, (name, members)| all.replace(name, members))
+        },
+    },
+    Difference {
         name: "there is a flag `n`",
         respell: |own| match own.contains("(?n:") {
             true => respell(&own.replace("(?n:", "(?:"), |item, rest| {

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::accelerate;
+use super::accelerate::{self, Loop};
 use super::alphabet::ColumnId;
 use super::determinize::Determinizer;
 use super::program::{Goal, Program};
@@ -278,12 +278,18 @@ impl DfaBuilder {
         let (rows_to_read, mut rows_to_complete) =
             (16 + bytes_per_column / 16, 2 + bytes_per_column / 256);
         for state in (0..self.states().min(rows_to_read)).map(StateId::new) {
-            if accelerate::looping_bytes(table, state, goal).len() < least {
+            let own = Loop::of(table, state, goal);
+            if own.as_ref().is_none_or(|own| own.bytes.len() < least) {
                 continue;
             }
             if rows_to_complete > 0 && !self.tags_are_full {
                 rows_to_complete -= 1;
                 self.complete_row(table, state);
+                if let Some(second) = own.and_then(|own| own.second_state(table))
+                    && !self.tags_are_full
+                {
+                    self.complete_row(table, second);
+                }
             }
             accelerate::accelerate(table, state, (goal, &tuning), |_| true);
         }

@@ -35,6 +35,8 @@ struct FlagMasks {
     done: u64,
     fresh: u64,
     matched: u64,
+    /// Those that end a search and begin the next, and need nothing more to tell the start of their match.
+    plain: u64,
 }
 
 /// The transitions that the lanes took in one window of a haystack.
@@ -170,10 +172,12 @@ impl Lanes {
                 select_unpredictable(fresh != 0, base + first + (fresh | 1).ilog2() as usize, bound)
             };
             events &= within;
-            let are_many = !EARLIEST && !labelled && events.count_ones() > 2;
-            if are_many && has_only_plain_matches(&self.flags[word]) {
-                events = writer.push_all_but_last(
-                    events,
+            // The events before the first that needs more than its bit are all taken in one go.
+            let others = events & !masks.plain;
+            let plain = events & !others & others.wrapping_sub(1);
+            if !EARLIEST && !labelled && plain.count_ones() > 2 {
+                let left = writer.push_all_but_last(
+                    plain,
                     #[inline(always)]
                     |bit| {
                         let start = last_of(fresh & !(u64::MAX << bit), bound);
@@ -181,6 +185,7 @@ impl Lanes {
                         span_of(start, base + first + bit, Transition { entry, label: 0 })
                     },
                 );
+                events ^= plain ^ left;
             }
             while events != 0 {
                 let bit = events.trailing_zeros() as usize;
@@ -226,17 +231,6 @@ impl Lanes {
     }
 }
 
-/// Whether each of these transitions that ends a search also begins the next, and needs nothing more
-/// to tell the start of its match.
-#[inline(always)]
-fn has_only_plain_matches(flags: &[u8; BLOCK]) -> bool {
-    let plain = Flags::DONE | Flags::RESTARTED;
-    let tested = plain | Flags::EMPTY | Flags::START_UNKNOWN;
-    let is_fine = |own: u8| !Flags(own).has(Flags::DONE) | (own & tested.bits() == plain.bits());
-    // A fold has no early exit, so it compiles to vector instructions.
-    flags.iter().fold(true, |all, &own| all & is_fine(own))
-}
-
 /// An array that is made on the heap, since a thread's stack may be too small for it.
 fn boxed<T: Clone, const LEN: usize>(value: T) -> Box<[T; LEN]> {
     vec![value; LEN].try_into().unwrap_or_else(|_| unreachable!("the vector has that length"))
@@ -260,6 +254,8 @@ impl Task for ReadFlags<'_> {
         let done = v.splat(Flags::DONE.0);
         let fresh = v.splat(Flags::FRESH.0);
         let matched = v.splat(Flags::MATCH.0);
+        let plain = v.splat(Flags::RESTARTED.0);
+        let tested = v.splat((Flags::RESTARTED | Flags::EMPTY | Flags::START_UNKNOWN).0);
         let words = *lane_len / BLOCK;
         for (word, parts) in record.as_chunks::<{ BLOCK / GROUP }>().0[..words].iter().enumerate() {
             for lane in 0..LANES {
@@ -269,6 +265,7 @@ impl Task for ReadFlags<'_> {
                     done: v.equal(v.and(own, done), done),
                     fresh: v.equal(v.and(own, fresh), fresh),
                     matched: v.equal(v.and(own, matched), matched),
+                    plain: v.equal(v.and(own, tested), plain),
                 };
             }
         }

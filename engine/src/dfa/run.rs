@@ -184,8 +184,7 @@ impl Run {
             accelerator.count_jump(last - self.at);
         }
         self.at = last;
-        // All bytes of the loop have the same flags, but the label of a match may differ.
-        match transition.has(Flags::MATCH) {
+        match accelerator.is_mixed {
             true => table.get_at(haystack, Position { at: self.at, state: self.state }),
             false => transition,
         }

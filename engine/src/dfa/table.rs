@@ -65,6 +65,8 @@ pub(crate) struct Table {
 pub(super) struct Accelerator {
     pub(super) state: StateId,
     pub(super) looping: ByteSet,
+    /// Whether the transitions on those bytes differ in their targets or labels.
+    pub(super) is_mixed: bool,
     pub(super) exits: ByteFinder,
     /// The cycles that it has saved on trial. It is atomic only so that a scan can count through a
     /// shared reference.
@@ -72,10 +74,16 @@ pub(super) struct Accelerator {
 }
 
 impl Accelerator {
-    pub(super) fn new(state: StateId, looping: ByteSet, cap: VectorLevel) -> Accelerator {
+    pub(super) fn new(
+        state: StateId,
+        looping: ByteSet,
+        is_mixed: bool,
+        cap: VectorLevel,
+    ) -> Accelerator {
         Accelerator {
             state,
             looping,
+            is_mixed,
             exits: ByteFinder::new(&!looping, cap),
             gain: AtomicI64::new(0),
         }

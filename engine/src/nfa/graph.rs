@@ -14,7 +14,7 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::utf8;
-use crate::syntax::{ByteSet, CharSet, Look, LookSet, PatternId, Symbol};
+use crate::syntax::{ByteSet, CharSet, FixedTag, Look, LookSet, PatternId, Symbol};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId(pub(super) u32);
@@ -282,6 +282,20 @@ impl Nfa {
             nfa.nodes.extend(nodes);
         }
         nfa
+    }
+
+    /// Turns the tags that follow from others into plain ε-edges.
+    pub(crate) fn drop_tags(&mut self, fixed: &[FixedTag]) {
+        let Some(last) = fixed.iter().map(|tag| tag.slot).max() else { return };
+        let mut is_fixed = vec![false; last + 1];
+        fixed.iter().for_each(|tag| is_fixed[tag.slot] = true);
+        for index in 0..self.nodes.len() {
+            if let Node::Tag { slot, next } = self.nodes[index]
+                && is_fixed.get(slot.0 as usize) == Some(&true)
+            {
+                self.nodes[index] = self.fork(&[next]);
+            }
+        }
     }
 
     /// Drops from the sorted `threads` each that can match only where another one can.

@@ -137,9 +137,10 @@ impl Compiled {
 
     pub(super) fn new_program(
         &self,
-        nfa: Nfa,
+        mut nfa: Nfa,
         assertions: Option<Arc<Assertions>>,
     ) -> Arc<Program> {
+        nfa.drop_tags(&self.strategy.fixed_tags);
         let anchored = self.strategy.is_anchored();
         let options = ProgramOptions {
             anchored,

@@ -24,7 +24,7 @@ use super::compiled::{Compiled, Config};
 use super::pool::Pool;
 use super::short::{self, Answer};
 use super::short_prefilter::{SHORT, ShortPrefilter};
-use super::strategy::Anchors;
+use super::strategy::{Anchors, Strategy};
 use super::stream::hold_back::HoldBackBounds;
 use super::workspace::{Start, Workspace};
 use crate::dfa::Undecided;
@@ -108,7 +108,11 @@ impl Engine {
         self.pool.for_each_idle(|workspace| workspace.add_usage_to(&mut total));
         self.short_prefilter.add_usage_to(&mut total);
         self.row_selector.get().into_iter().for_each(|own| own.add_usage_to(&mut total));
-        total.record(Feature::FixedGroups, self.compiled.strategy.fixed_groups.is_some().into());
+        let Strategy { fixed_groups, fixed_tags, .. } = &self.compiled.strategy;
+        total.record(
+            Feature::FixedGroups,
+            (fixed_groups.is_some() || !fixed_tags.is_empty()).into(),
+        );
         let members = self.members.get().into_iter().flatten().filter_map(OnceLock::get);
         let others =
             self.uncounted.get().into_iter().chain(self.separated.get().into_iter().flatten());

@@ -6,7 +6,7 @@
 
 use crate::adapt::frequency;
 use crate::prefilter::RunPattern;
-use crate::syntax::{Ast, ByteSet, End, FixedGroups, Lengths, Look, Patterns, Symbol};
+use crate::syntax::{Ast, ByteSet, End, FixedGroups, FixedTag, Lengths, Look, Patterns, Symbol};
 use crate::tuning::{Feature, Tuning};
 
 /// A loop that takes this share of all bytes, like `.*` or `[^;]+`, reads on to the end of a line.
@@ -33,6 +33,8 @@ pub(super) struct Strategy {
     pub(super) has_keep: bool,
     /// Whether that DFA has tags that are no group's.
     pub(super) has_other_tags: bool,
+    /// The bounds of groups that it need not track.
+    pub(super) fixed_tags: Box<[FixedTag]>,
     /// If there are groups, and they need no DFA.
     pub(super) fixed_groups: Option<FixedGroups>,
     /// If a match is tied to an end of a haystack that is not empty, the bytes that can stand there.
@@ -116,6 +118,16 @@ impl Strategy {
         let first_bytes = bytes_at(End::Front, at_start || anchors == Anchors::Either);
         let last_bytes = bytes_at(End::Back, anchors == Anchors::End);
         let fixed_len = lengths.fixed();
+        let has_other_tags = perl.has_keep || perl.has_groups_in_around;
+        let (fixed_groups, fixed_tags) = match (trees, patterns.groups().len() - 1) {
+            (Some([tree]), groups @ 1..)
+                if !has_other_tags && tuning.allows(Feature::FixedGroups) =>
+            {
+                let tags = FixedTag::all(tree);
+                (FixedGroups::of(tree, groups, &tags), tags)
+            }
+            _ => Default::default(),
+        };
         Strategy {
             lengths,
             fixed_len,
@@ -125,15 +137,9 @@ impl Strategy {
             is_whole_match: at_start && at_end && patterns.len() == 1 && !perl.has_keep,
             length_within_counts: patterns.length_within_counts().filter(|_| !perl.has_around),
             has_keep: perl.has_keep,
-            has_other_tags: perl.has_keep || perl.has_groups_in_around,
-            fixed_groups: match trees {
-                Some([tree])
-                    if patterns.groups().len() > 1 && tuning.allows(Feature::FixedGroups) =>
-                {
-                    FixedGroups::of(tree)
-                }
-                _ => None,
-            },
+            has_other_tags,
+            fixed_tags,
+            fixed_groups,
             first_bytes,
             last_bytes,
             prefiltering,

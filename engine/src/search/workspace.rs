@@ -82,7 +82,9 @@ impl Workspace {
     ) -> Option<usize> {
         let give_up_at =
             if compiled.strategy.is_anchored() { usize::MAX } else { start + SHORT + 1 };
-        self.reader(compiled, haystack).attempt((start, give_up_at), slots)
+        let end = self.reader(compiled, haystack).attempt((start, give_up_at), slots)?;
+        slots.put_fixed_tags(&compiled.strategy.fixed_tags);
+        Some(end)
     }
 
     /// Writes the groups of a known match.
@@ -94,10 +96,11 @@ impl Workspace {
         span: Span,
         slots: &mut Slots<'_>,
     ) {
-        match compiled.strategy.has_other_tags {
-            true => self.fill_groups_in_around(compiled, haystack, span, slots),
-            false => self.reader(compiled, haystack).of_match(span, slots),
+        if compiled.strategy.has_other_tags {
+            return self.fill_groups_in_around(compiled, haystack, span, slots);
         }
+        self.reader(compiled, haystack).of_match(span, slots);
+        slots.put_fixed_tags(&compiled.strategy.fixed_tags);
     }
 
     #[inline(never)]

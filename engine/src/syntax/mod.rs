@@ -4,7 +4,7 @@ mod around;
 mod ast;
 mod counters;
 mod extent;
-mod fixed_groups;
+mod fixed_tags;
 mod groups;
 mod look;
 mod lower;
@@ -26,7 +26,7 @@ mod words;
 
 pub(crate) use ast::{Around, Ast, Direction, GroupId, PatternId, Span, Symbol};
 pub(crate) use extent::Extent;
-pub(crate) use fixed_groups::{FixedGroups, Offset};
+pub(crate) use fixed_tags::{FixedGroups, FixedTag};
 pub(crate) use groups::Groups;
 pub(crate) use look::{Look, LookSet, Side, WordChars, decode, word_chars};
 pub(crate) use lower::parse;

@@ -1,7 +1,7 @@
 //! Capture slots: two for each group, which hold its start and its end.
 
 use crate::dfa::{Flags, TagRecord, Tags};
-use crate::syntax::{FixedGroups, Offset, PatternId, Span};
+use crate::syntax::{FixedGroups, FixedTag, PatternId, Span};
 
 /// One bound of a group, if that took part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -115,14 +115,19 @@ impl<'a> Slots<'a> {
         }
         self.clear();
         self.put_match(span.start, span.end);
-        let all = self.all();
-        for &(slot, offset) in &groups.slots {
-            all[slot] = Slot::at(match offset {
-                Offset::AfterStart(distance) => span.start + distance,
-                Offset::BeforeEnd(distance) => span.end - distance,
-            });
-        }
+        self.put_fixed_tags(&groups.tags);
         true
+    }
+
+    /// Completes the groups of a match, whose other slots are written.
+    #[inline(always)]
+    pub(in crate::search) fn put_fixed_tags(&mut self, tags: &[FixedTag]) {
+        let (slots, mut used) = (&mut *self.slots, self.used);
+        for &FixedTag { slot, base, distance } in tags {
+            slots[slot] = Slot(slots[base].0.wrapping_add_signed(distance));
+            used = (used.0.min(slot), used.1.max(slot + 1));
+        }
+        self.used = used;
     }
 
     /// Group 0, after a search with one pattern has matched.

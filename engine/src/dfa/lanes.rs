@@ -7,20 +7,22 @@
 //!
 //! The true run comes after. Wherever it is in the same state as a lane was, the rest of that lane
 //! is true as well, and the run follows it from match to match by bit masks. Between two lanes that
-//! disagree, at an unknown transition, or after a match that ended some bytes back, the run steps by
-//! itself until the states agree again. Most automata do within a few bytes.
+//! disagree, at an unknown transition, or after a match that ended too far back for a
+//! [rescan](super::rescan), the run steps by itself until the states agree again. Most automata do
+//! within a few bytes.
 
 use std::hint::select_unpredictable;
 
 use super::lazy::Dfa;
+use super::rescan::LaneBlock;
 use super::run::{LastMatch, Run};
-use super::table::{GROUP, LANES, LaneRecord, Position};
+use super::table::{GROUP, LANES, LaneRecord, Position, Table};
 use super::transition::{Entry, Flags, StateId, Transition};
 use crate::adapt::cost;
 use crate::sink::SpanWriter;
 use crate::syntax::Span;
 use crate::tuning::{Feature, VectorLevel};
-use crate::vector::{BLOCK, Isa, Task, Vector, low_bits};
+use crate::vector::{BLOCK, Isa, Task, Vector, bits, low_bits};
 
 /// Lengths of a lane. The longest keeps the record in the first-level cache.
 const LONG: usize = 704;
@@ -76,13 +78,15 @@ impl Lanes {
         }
     }
 
-    /// Runs the lanes over at most `room` bytes from `run`, and gives the end of that window.
+    /// Runs the lanes over at most `room` bytes from `run`, and gives the end of that window. With
+    /// `may_rescan`, the search is for leftmost matches, and each next one begins in the DFA itself.
     pub(crate) fn load(
         &mut self,
         dfa: &mut Dfa,
         haystack: &[u8],
         run: &Run,
         room: usize,
+        may_rescan: bool,
     ) -> Option<usize> {
         let (first, record) = (Position { at: run.at, state: run.state }, &mut self.record[..]);
         (self.lane_len, self.starts) = match room / LANES {
@@ -100,7 +104,8 @@ impl Lanes {
             let agrees = self.entry(seam - 1).next() == self.starts[lane];
             self.agreed_until[lane - 1] = if agrees { self.agreed_until[lane] } else { seam };
         }
-        self.isa.run(ReadFlags(self));
+        let rescan = may_rescan.then_some((&*dfa.table, haystack));
+        self.isa.run(ReadFlags { lanes: self, rescan });
         dfa.usage.record(Feature::Lanes, 1);
         dfa.usage.steps += len as u64;
         dfa.saved_cost += cost::ONE_LANE.times(len) - cost::LANES.times(len);
@@ -169,7 +174,11 @@ impl Lanes {
             let within = within(first, begin, end);
             let fresh = masks.fresh & within;
             let last_of = |fresh: u64, bound: usize| {
-                select_unpredictable(fresh != 0, base + first + (fresh | 1).ilog2() as usize, bound)
+                select_unpredictable(
+                    fresh != 0,
+                    (base + first + BLOCK - 1).wrapping_sub(fresh.leading_zeros() as usize),
+                    bound,
+                )
             };
             events &= within;
             // The events before the first that needs more than its bit are all taken in one go.
@@ -243,31 +252,53 @@ fn within(first: usize, start: usize, end: usize) -> u64 {
 }
 
 /// Takes the flags out of the record, in the order of the text.
-struct ReadFlags<'a>(&'a mut Lanes);
+struct ReadFlags<'a> {
+    lanes: &'a mut Lanes,
+    rescan: Option<(&'a Table, &'a [u8])>,
+}
 
 impl Task for ReadFlags<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Vector>(self, v: V) {
-        let Lanes { record, flags, masks, lane_len, .. } = self.0;
-        let done = v.splat(Flags::DONE.0);
-        let fresh = v.splat(Flags::FRESH.0);
-        let matched = v.splat(Flags::MATCH.0);
-        let plain = v.splat(Flags::RESTARTED.0);
-        let tested = v.splat((Flags::RESTARTED | Flags::EMPTY | Flags::START_UNKNOWN).0);
+        let Lanes { record, flags, masks, base, lane_len, .. } = self.lanes;
         let words = *lane_len / BLOCK;
-        for (word, parts) in record.as_chunks::<{ BLOCK / GROUP }>().0[..words].iter().enumerate() {
+        for (word, record) in record.as_chunks_mut().0[..words].iter_mut().enumerate() {
             for lane in 0..LANES {
-                let own = v.top_bytes(parts.each_ref().map(|part| &part[lane]));
-                v.store(own, &mut flags[lane * words + word]);
-                masks[lane * words + word] = FlagMasks {
-                    done: v.equal(v.and(own, done), done),
-                    fresh: v.equal(v.and(own, fresh), fresh),
-                    matched: v.equal(v.and(own, matched), matched),
-                    plain: v.equal(v.and(own, tested), plain),
-                };
+                let number = lane * words + word;
+                let mut block = LaneBlock { record, lane, base: *base + number * BLOCK };
+                let (flags, masks) = (&mut flags[number], &mut masks[number]);
+                *masks = FlagMasks::read(v, &block, flags);
+                let overruns = masks.done & !masks.matched;
+                if overruns != 0
+                    && let Some((table, haystack)) = self.rescan
+                {
+                    for done in bits(overruns) {
+                        // The next search may itself have a match before the same byte.
+                        while block.rescan(table, haystack, done).is_some() {}
+                    }
+                    *masks = FlagMasks::read(v, &block, flags);
+                }
             }
+        }
+    }
+}
+
+impl FlagMasks {
+    /// Also writes the `flags` themselves.
+    #[inline(always)]
+    fn read<V: Vector>(v: V, block: &LaneBlock<'_>, flags: &mut [u8; BLOCK]) -> FlagMasks {
+        let own = v.top_bytes(block.record.each_ref().map(|part| &part[block.lane]));
+        v.store(own, flags);
+        let (done, fresh) = (v.splat(Flags::DONE.0), v.splat(Flags::FRESH.0));
+        let (matched, plain) = (v.splat(Flags::MATCH.0), v.splat(Flags::RESTARTED.0));
+        let tested = v.splat((Flags::RESTARTED | Flags::EMPTY | Flags::START_UNKNOWN).0);
+        FlagMasks {
+            done: v.equal(v.and(own, done), done),
+            fresh: v.equal(v.and(own, fresh), fresh),
+            matched: v.equal(v.and(own, matched), matched),
+            plain: v.equal(v.and(own, tested), plain),
         }
     }
 }

@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `program`, `alphabet` | what a DFA is made from: an NFA, and its classes of bytes |
 //! | `transition`, `table` | how a DFA is stored, and the hot loops |
-//! | `run`, `matches`, `lanes`, `accelerate` | moving through a haystack |
+//! | `run`, `matches`, `lanes`, `rescan`, `accelerate` | moving through a haystack |
 //! | `subset`, `determinize`, `tags`, `builder` | the subset construction, a transition at a time |
 //! | `questions` | transitions that depend on look-around |
 //! | `lazy` | the DFA that a cache holds |
@@ -26,6 +26,7 @@ mod lazy;
 mod matches;
 mod program;
 mod questions;
+mod rescan;
 mod row_lanes;
 mod run;
 mod subset;

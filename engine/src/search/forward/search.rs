@@ -356,7 +356,7 @@ impl Search {
             }
             let last = self.end.min(self.past_hit);
             let room = last.min(cx.haystack.len()) - at;
-            let own = (dfa, goal, cx.compiled.tuning);
+            let own = (dfa, goal, cx.compiled);
             let alone = self.windows.open(own, cx.haystack, &self.run, (room, searched));
             if alone > 0 {
                 self.limit = (at + alone).min(last);

@@ -13,7 +13,7 @@ use crate::search::cache::{MatchEnd, plain_span};
 use crate::search::compiled::Compiled;
 use crate::sink::Sink;
 use crate::syntax::Span;
-use crate::tuning::{Feature, Tuning};
+use crate::tuning::Feature;
 use crate::vector::{Task, Vector};
 
 /// A window in one lane is sized to cost about this much, which is a little less than the largest
@@ -93,11 +93,12 @@ impl Windows {
     /// `searched` is how far the DFA has come since it began to read all bytes.
     pub(super) fn open(
         &mut self,
-        (dfa, goal, tuning): (&mut Dfa, Goal, Tuning),
+        (dfa, goal, compiled): (&mut Dfa, Goal, &Compiled),
         haystack: &[u8],
         run: &Run,
         (room, searched): (usize, usize),
     ) -> usize {
+        let tuning = compiled.tuning;
         let is_forced = tuning.forces(Feature::Lanes);
         // What lanes read past the match is wasted, so their windows grow with the search.
         let room = if is_forced { room } else { room.min(Lanes::SHORT_WINDOW + searched) };
@@ -112,7 +113,8 @@ impl Windows {
         self.measurement = has_room.then_some(start);
         if in_lanes {
             let lanes = self.lanes.get_or_insert_with(|| Lanes::new(tuning.vector_cap()));
-            if let Some(end) = lanes.load(dfa, haystack, run, room) {
+            let may_rescan = goal == Goal::Leftmost && may_take_matches(compiled);
+            if let Some(end) = lanes.load(dfa, haystack, run, room, may_rescan) {
                 (self.lanes_end, self.stride) = (end, 1);
                 return 0;
             }

@@ -43,4 +43,4 @@ pub(crate) use kernel::{Cursor, PackedScan};
 pub(crate) use literal::{only_word, unplanned_lead};
 pub(crate) use outcome::{Candidate, Lead, Outcome};
 pub(crate) use required::Required;
-pub(crate) use rules::RulePrefilter;
+pub(crate) use rules::{Named, RulePrefilter};

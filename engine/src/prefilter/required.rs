@@ -9,8 +9,8 @@ use super::factors::Factors;
 use super::kernel::Cursor;
 use super::outcome::Candidate;
 use super::planner::{KernelPlan, Planner};
-use super::verify::{LookTable, verify_approximately};
-use crate::adapt::{Budget, Cycles, cost};
+use super::verify::{LookTable, Verdict, verify_approximately};
+use crate::adapt::{Budget, cost};
 use crate::sort;
 use crate::syntax::{ByteSet, Lengths, LookSet};
 use crate::vector::{Hits, Isa, bits};
@@ -98,7 +98,6 @@ impl Check {
         self.sets.is_empty() && self.assertions.is_empty() && self.to_pivot.is_none()
     }
 
-    /// `Err` with what it cost, if the hit belongs to no match.
     #[inline(always)]
     pub(super) fn run(
         &self,
@@ -106,7 +105,7 @@ impl Check {
         haystack: &[u8],
         hit: usize,
         (isa, terminator): (Isa, u8),
-    ) -> Result<(), Cycles> {
+    ) -> Verdict {
         let holds = |(distance, looks): &(isize, LookTable)| {
             looks.hold_at(haystack, hit.wrapping_add_signed(*distance))
         };
@@ -117,7 +116,7 @@ impl Check {
             return Err(cost::VECTOR_VERIFICATION);
         }
         match self.to_pivot.map(|distance| hit.wrapping_add_signed(distance)) {
-            None => Ok(()),
+            None => Ok(None),
             Some(pivot) if pivot > haystack.len() => Err(0),
             Some(pivot) => verify_approximately(factor, haystack, pivot, (isa, terminator)),
         }

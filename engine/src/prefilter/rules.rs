@@ -1,5 +1,8 @@
 //! The prefilter for a list of rules: it names the rules that may match, each with the place from
 //! which it has to be run.
+//!
+//! Verifying a hit often proves the match too. Most rules of a long list match seldom, and so never
+//! need automata. One whose verification keeps costing more than its DFA would is left to that DFA.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -12,6 +15,7 @@ use super::planner::Planner;
 use super::required::Check;
 use super::required_words::RequiredWords;
 use super::sample::Frequencies;
+use super::verify::Verdict;
 use crate::adapt::{Cycles, cost};
 use crate::syntax::{Look, PatternId, Patterns};
 use crate::tuning::{Feature, Tuning};
@@ -20,11 +24,13 @@ use crate::vector::{Hits, Isa, bits};
 /// A rule whose factors are expected more often than this, for each byte, would be a candidate on
 /// too many lines, and is better off in a DFA that it shares with others.
 const MOST_HIT_RATE: f32 = 2e-4;
-/// Verification may lose this much on one rule before it is given up, which is about what building
-/// the rule's automata costs.
-const MOST_LOSS: u32 = 32 * VERIFICATION;
-/// What verifying a hit that passes usually costs.
-const VERIFICATION: u32 = 400;
+/// Verification may lose this much on one rule before it is given up, which is about what the
+/// rule's automata and their first transitions cost.
+const MOST_LOSS: u32 = 200_000;
+/// The loss by a hit that passes without proof. The automata are then built anyway.
+const UNPROVEN: u32 = MOST_LOSS / 32;
+/// A rule's first hits are verified for less than finding its required words costs.
+const HITS_BEFORE_WORDS: u32 = 8;
 /// The rules whose bits fit on the stack.
 const RULES_ON_STACK: usize = 2048;
 
@@ -38,7 +44,8 @@ pub(crate) struct RulePrefilter {
 /// What is kept of one rule.
 #[derive(Debug, Default)]
 struct Rule {
-    /// Made at its first hit.
+    /// The hits so far, up to those before `words` are made.
+    hits: AtomicU32,
     words: OnceLock<RequiredWords>,
     start_bound: OnceLock<StartBound>,
     /// What verifying its hits has cost beyond what that saved. Threads may lose some of the count.
@@ -46,24 +53,45 @@ struct Rule {
 }
 
 impl Rule {
-    /// Whether a hit may belong to a match. It is verified for as long as that is quicker than to run
-    /// the rule on the `bytes` that are left.
+    /// False if the rule, whose tree comes from `patterns`, lacks a required word in `text`.
     #[inline]
-    fn may_match(&self, bytes: usize, verify: impl FnOnce() -> Result<(), Cycles>) -> bool {
-        let loss = self.loss.load(Relaxed);
-        if loss >= MOST_LOSS {
+    fn has_words_in(&self, (patterns, id): (&Patterns, PatternId), text: &[u8]) -> bool {
+        let hits = self.hits.load(Relaxed);
+        if hits < HITS_BEFORE_WORDS {
+            self.hits.store(hits + 1, Relaxed);
             return true;
         }
+        self.words.get_or_init(|| RequiredWords::of(&patterns.ast(id))).occur_in(text)
+    }
+
+    /// Verifies a hit, for as long as that is quicker than to run the rule on the `bytes` that are left.
+    #[inline]
+    fn verdict(&self, bytes: usize, verify: impl FnOnce() -> Verdict) -> Verdict {
+        let loss = self.loss.load(Relaxed);
+        if loss >= MOST_LOSS {
+            return Ok(None);
+        }
         let verdict = verify();
+        let instead_of_run = |spent: Cycles, bytes: usize| {
+            (Cycles::from(loss) + spent)
+                .saturating_sub(cost::CANDIDATE + cost::ONE_LANE.times(bytes)) as u32
+        };
         let loss = match verdict {
-            Ok(()) => loss + VERIFICATION,
-            Err(spent) => (Cycles::from(loss) + spent)
-                .saturating_sub(cost::CANDIDATE + cost::ONE_LANE.times(bytes))
-                as u32,
+            Ok(None) => loss + UNPROVEN,
+            Ok(Some(proof)) => instead_of_run(proof.cost, proof.end - proof.start),
+            Err(spent) => instead_of_run(spent, bytes),
         };
         self.loss.store(loss, Relaxed);
-        verdict.is_ok()
+        verdict
     }
+}
+
+/// What the prefilter has found out about a rule that it names.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Named {
+    Matches,
+    /// It has no match that starts before this position.
+    MayMatchFrom(usize),
 }
 
 /// What one search has found out about 64 rules, with a bit for each.
@@ -132,14 +160,14 @@ impl RulePrefilter {
         })
     }
 
-    /// Calls `visit` once with each of its rules that may match at or after `from`, and with a bound
-    /// on the start of that match, for as long as it returns true.
+    /// Calls `visit` once with each of its rules that may match at or after `from`, for as long as
+    /// it returns true.
     pub(crate) fn for_each_candidate(
         &self,
         patterns: &Patterns,
         haystack: &[u8],
         from: usize,
-        visit: &mut dyn FnMut(PatternId, usize) -> bool,
+        visit: &mut dyn FnMut(PatternId, Named) -> bool,
     ) {
         let (factors, mut cursor) = (&self.factors, Cursor::default());
         if !factors.scanner.begin(&mut cursor, haystack, from) {
@@ -165,21 +193,27 @@ impl RulePrefilter {
                         continue;
                     }
                     let rule = &self.rules[factor.pattern.index()];
-                    let new = || RequiredWords::of(&patterns.ast(factor.pattern));
                     if known.has_words & bit == 0
-                        && !rule.words.get_or_init(new).occur_in(&haystack[from..])
+                        && !rule.has_words_in((patterns, factor.pattern), &haystack[from..])
                     {
                         known.is_done |= bit;
                         continue;
                     }
                     known.has_words |= bit;
                     let verify = || check.run(factor, haystack, hit, context);
-                    if rule.may_match(haystack.len() - hit, verify) {
-                        known.is_done |= bit;
-                        let start = self.start_bound(factor.pattern).of(haystack, from, hit);
-                        if !visit(factor.pattern, start) {
-                            return;
+                    let Ok(proof) = rule.verdict(haystack.len() - hit, verify) else { continue };
+                    known.is_done |= bit;
+                    // A sequence leaves out look-around, and does not keep groups atomic.
+                    let named = match proof {
+                        Some(proof) if proof.start >= from && !patterns.perl().has_around => {
+                            Named::Matches
                         }
+                        _ => Named::MayMatchFrom(
+                            self.start_bound(factor.pattern).of(haystack, from, hit),
+                        ),
+                    };
+                    if !visit(factor.pattern, named) {
+                        return;
                     }
                 }
             }

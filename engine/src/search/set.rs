@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 use super::column::{Offset, Rows, Selection};
 use super::compiled::Config;
 use super::engine::Engine;
-use crate::prefilter::{Prefilter, RulePrefilter};
+use crate::prefilter::{Named, Prefilter, RulePrefilter};
 use crate::sort;
 use crate::syntax::{BuildError, Look, PatternId};
 use crate::tuning::{Feature, Usage};
@@ -153,8 +153,13 @@ impl RuleSet {
             &self.all.compiled.patterns,
             haystack,
             start,
-            &mut |rule, from| {
-                !self.all.member(rule).is_match_prefiltered(haystack, from) || visit(rule)
+            &mut |rule, named| match named {
+                Named::MayMatchFrom(from)
+                    if !self.all.member(rule).is_match_prefiltered(haystack, from) =>
+                {
+                    true
+                }
+                _ => visit(rule),
             },
         );
     }

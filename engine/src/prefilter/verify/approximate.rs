@@ -4,33 +4,61 @@
 //! distance from the pivot that some path has reached, so all paths advance together, and a loop
 //! over a class takes one addition. A path that goes beyond 127 bytes counts as a match. So a check
 //! takes constant time, and may accept a false hit, but never refuses a true one.
+//!
+//! It is also approximate in loops over groups, and where a class meets text beyond ASCII. A check
+//! that met none of the three has found a true match of the sequence.
 
 use crate::adapt::{Cycles, cost};
 use crate::prefilter::extract::{Factor, Kind, Part, PartNode};
-use crate::syntax::{Look, Side};
-use crate::vector::{Isa, bits};
+use crate::syntax::{ByteSet, Look, Side};
+use crate::vector::{Isa, bits, low_bits};
 
 const VIEW: usize = 127;
 /// The most nodes that one check visits.
 const FUEL: usize = 200;
 /// Up to this many paths are quicker to follow one by one than by a vector look-up.
 const FEW_PATHS: u32 = 4;
+/// The same for the bytes that one path reads in a loop.
+const SHORT_RUN: usize = 8;
+/// Ruling this many alternatives out by their first byte takes as long as visiting one node.
+const ALTERNATIVES_FOR_A_NODE: usize = 8;
 
-/// `Err`, with what it cost, only if no match of the factor has its pivot at `pivot`.
+/// A match of a factor's sequence.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::prefilter) struct Proof {
+    /// The bounds of the shortest match around the pivot.
+    pub(in crate::prefilter) start: usize,
+    pub(in crate::prefilter) end: usize,
+    pub(in crate::prefilter) cost: Cycles,
+}
+
+/// `Err`, with what it cost, if a hit belongs to no match. Otherwise the match, if that is certain.
+pub(in crate::prefilter) type Verdict = Result<Option<Proof>, Cycles>;
+
+/// Whether a match of the factor has its pivot at `pivot`.
 pub(in crate::prefilter) fn verify_approximately(
     factor: &Factor,
     haystack: &[u8],
     pivot: usize,
     (isa, terminator): (Isa, u8),
-) -> Result<(), Cycles> {
-    let ahead = &haystack[pivot..haystack.len().min(pivot + VIEW)];
-    let behind = &haystack[pivot.saturating_sub(VIEW)..pivot];
-    let mut ahead = View::<false> { bytes: ahead, haystack, pivot, isa, terminator, fuel: FUEL };
-    let mut behind = View::<true> { bytes: behind, haystack, pivot, isa, terminator, fuel: FUEL };
-    let may_match = ahead.sequence(factor.after(), 1) != Some(0)
-        && behind.sequence(factor.before(), 1) != Some(0);
+) -> Verdict {
+    let (fuel, is_exact) = (FUEL, true);
+    let bytes = &haystack[pivot..haystack.len().min(pivot + VIEW)];
+    let mut ahead = View::<false> { bytes, haystack, pivot, isa, terminator, fuel, is_exact };
+    let bytes = &haystack[pivot.saturating_sub(VIEW)..pivot];
+    let mut behind = View::<true> { bytes, haystack, pivot, isa, terminator, fuel, is_exact };
+    let ends = ahead.sequence(factor.after(), 1);
+    let starts = if ends == Some(0) { ends } else { behind.sequence(factor.before(), 1) };
     let nodes = (2 * FUEL - ahead.fuel - behind.fuel) as Cycles;
-    may_match.then_some(()).ok_or(cost::SCALAR_VERIFICATION + nodes * cost::APPROXIMATE_NODE)
+    let cost = cost::SCALAR_VERIFICATION + nodes * cost::APPROXIMATE_NODE;
+    match (starts, ends) {
+        (Some(0), _) => Err(cost),
+        (Some(starts), Some(ends)) if ahead.is_exact && behind.is_exact => {
+            let [before, after] = [starts, ends].map(|own| own.trailing_zeros() as usize);
+            Ok(Some(Proof { start: pivot - before, end: pivot + after, cost }))
+        }
+        _ => Ok(None),
+    }
 }
 
 struct View<'h, const BACKWARD: bool> {
@@ -40,6 +68,8 @@ struct View<'h, const BACKWARD: bool> {
     isa: Isa,
     terminator: u8,
     fuel: usize,
+    /// Whether some path has truly reached each distance that a step gave.
+    is_exact: bool,
 }
 
 /// Each step maps the distances at its start to those at its end, or to `None` if it cannot tell.
@@ -79,45 +109,73 @@ impl<const BACKWARD: bool> View<'_, BACKWARD> {
 
     fn step(&mut self, node: &PartNode, distances: u128) -> Option<u128> {
         match &node.kind {
-            Kind::Class(..) => {
-                self.ascii_step(node, distances).or_else(|| self.class_run(node, 1, 1, distances))
-            }
+            Kind::Class(..) => self.class_run(node, 1, 1, distances),
             Kind::Look(look) => Some(self.look(*look, distances)),
             Kind::Ahead(_) => Some(distances),
             Kind::Concat(parts) => self.sequence(parts, distances),
-            Kind::Choice(all) => {
-                all.iter().try_fold(0, |ends, one| Some(ends | self.node(one, distances)?))
-            }
+            Kind::Choice(all) => self.choice(all, distances),
             &Kind::Repeat { ref body, min, max, .. } => match (min, max) {
                 _ if body.is_class() => self.class_run(body, min, max, distances),
                 (0, 1) => Some(distances | self.node(body, distances)?),
-                (0, _) => Some(run(self.members(body), node.lengths.max, distances)),
                 _ => {
-                    let once = self.node(body, distances)?;
-                    Some(run(self.members(body), node.lengths.max, once))
+                    self.is_exact = false;
+                    let first = if min == 0 { distances } else { self.node(body, distances)? };
+                    Some(run(self.members(body), node.lengths.max, first))
                 }
             },
         }
     }
 
-    /// One symbol, byte by byte, if there are few distances and all have ASCII there.
+    fn choice(&mut self, all: &[Part], distances: u128) -> Option<u128> {
+        self.fuel = self.fuel.checked_sub(all.len() / ALTERNATIVES_FOR_A_NODE)?;
+        let next = few(distances).map_or(ByteSet::ALL, |paths| {
+            paths.filter_map(|distance| self.byte(distance)).collect()
+        });
+        let mut ends = 0;
+        for one in all {
+            let first = match &one.kind {
+                Kind::Concat(parts) if BACKWARD => parts.last().unwrap_or(one),
+                Kind::Concat(parts) => parts.first().unwrap_or(one),
+                _ => one,
+            };
+            if first.lengths.min == 0 || !(first.bytes & next).is_empty() {
+                ends |= self.node(one, distances)?;
+            }
+        }
+        Some(ends)
+    }
+
+    /// A loop over a class, byte by byte, if there are few paths and each soon ends within ASCII.
     #[inline]
-    fn ascii_step(&self, class: &PartNode, distances: u128) -> Option<u128> {
-        let near = u64::try_from(distances).ok().filter(|near| near.count_ones() <= FEW_PATHS)?;
-        bits(near).try_fold(0, |ends, distance| match self.byte(distance) {
-            Some(byte) if !byte.is_ascii() => None,
-            byte => Some(
-                ends | u128::from(byte.is_some_and(|own| class.bytes.contains(own)))
-                    << (distance + 1),
-            ),
+    fn short_run(&self, class: &PartNode, min: usize, max: usize, distances: u128) -> Option<u128> {
+        few(distances)?.try_fold(0, |ends, distance| {
+            let mut len = 0;
+            while len < max
+                && let Some(byte) = self.byte(distance + len)
+                && class.bytes.contains(byte)
+            {
+                (byte.is_ascii() && len < SHORT_RUN).then_some(())?;
+                len += 1;
+            }
+            Some(ends | u128::from(low_bits(len + 1) & !low_bits(min)) << distance)
         })
     }
 
     /// Characters beyond ASCII are not decoded: any bytes of the class will do for them.
-    fn class_run(&self, class: &PartNode, min: usize, max: usize, mut at: u128) -> Option<u128> {
+    fn class_run(
+        &mut self,
+        class: &PartNode,
+        min: usize,
+        max: usize,
+        mut at: u128,
+    ) -> Option<u128> {
+        if let Some(ends) = self.short_run(class, min, max, at) {
+            return Some(ends);
+        }
         let members = self.members(class);
-        let widest =
-            if class.lengths.max == 1 || self.bytes.is_ascii() { 1 } else { class.lengths.max };
+        let is_bytewise = class.lengths.max == 1 || self.bytes.is_ascii();
+        self.is_exact &= is_bytewise;
+        let widest = if is_bytewise { 1 } else { class.lengths.max };
         let (min, max) = (min.saturating_mul(class.lengths.min), max.saturating_mul(widest));
         for _ in 0..min {
             at = (at & members) << 1;
@@ -152,6 +210,13 @@ impl<const BACKWARD: bool> View<'_, BACKWARD> {
         let members = u128::from(words[0]) | u128::from(words[1]) << 64;
         if BACKWARD { members.reverse_bits() >> 1 >> (VIEW - self.bytes.len()) } else { members }
     }
+}
+
+/// The `distances` one by one, if they are few and near.
+#[inline]
+fn few(distances: u128) -> Option<impl Iterator<Item = usize>> {
+    let near = u64::try_from(distances).ok()?;
+    (near.count_ones() <= FEW_PATHS).then(|| bits(near))
 }
 
 /// The distances that up to `max` of the `members` lead to. The carry of the sum runs to the end

@@ -21,7 +21,7 @@ pub(crate) struct Dictionary {
     pub(in crate::prefilter) scanner: Scanner,
     /// Whether a sample of the text could lead to another kernel.
     pub(in crate::prefilter) has_choice_of_kernel: bool,
-    prefixes: Prefixes,
+    prefixes: Option<Prefixes>,
     trie: Trie,
     edges: [LookTable; 2],
     is_longest: bool,
@@ -33,14 +33,16 @@ impl Dictionary {
         planner: Planner<'_>,
         options: &Options,
     ) -> Dictionary {
+        let trie = Trie::new(words);
+        let words = &trie.words;
         Dictionary {
-            scanner: planner.plan_words(&words),
-            has_choice_of_kernel: Planner::has_choice_for(&words),
-            prefixes: Prefixes::new(&words),
+            scanner: planner.plan_words(words),
+            has_choice_of_kernel: Planner::has_choice_for(words),
+            prefixes: Prefixes::pay_for(&trie).then(|| Prefixes::new(words)),
             edges: [words.edges.0, words.edges.1]
                 .map(|looks| LookTable::new(looks, options.line_terminator)),
             is_longest: options.longest,
-            trie: Trie::new(words),
+            trie,
         }
     }
 
@@ -66,9 +68,16 @@ impl Dictionary {
         self.trie.walk(&mut plain, visit)
     }
 
+    /// With one pattern, this spares each match a miss of the cache.
+    #[inline(always)]
+    fn owner(&self, word: u32) -> PatternId {
+        let owners = &self.trie.words.owners;
+        owners[if owners.first() == owners.last() { 0 } else { word as usize }]
+    }
+
     #[inline(always)]
     fn next_hit(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> Option<usize> {
-        let hits = self.scanner.hits(Some(&self.prefixes), cursor, haystack, from);
+        let hits = self.scanner.hits(self.prefixes.as_ref(), cursor, haystack, from);
         (hits.mask != 0).then(|| hits.first())
     }
 
@@ -97,9 +106,9 @@ impl Dictionary {
             if cursor.budget.is_exhausted(start) {
                 return Outcome::Candidate(Candidate::at(start));
             }
-            from = match self.trie.words.owners.get(first.0 as usize) {
+            from = match (first.0 != u32::MAX).then(|| self.owner(first.0)) {
                 None => start + 1,
-                Some(&pattern) if sink.push(haystack, Span { start, end: first.1, pattern }) => {
+                Some(pattern) if sink.push(haystack, Span { start, end: first.1, pattern }) => {
                     sink.resume()
                 }
                 Some(_) => return Outcome::SinkFull,
@@ -119,7 +128,7 @@ impl Dictionary {
             self.words_at(haystack, start, |word, _, _| {
                 let copies = self.trie.copies.get(&word).filter(|_| copied.insert(word));
                 for &word in copies.into_iter().flatten().chain([&word]) {
-                    wants_more = wants_more && visit(self.trie.words.owners[word as usize]);
+                    wants_more = wants_more && visit(self.owner(word));
                 }
                 wants_more
             });
@@ -138,7 +147,7 @@ struct Plain<'h> {
 impl Source for Plain<'_> {
     #[inline(always)]
     fn take(&mut self, len: usize) -> Option<u64> {
-        let word = word_at(self.haystack, self.at) & u64::MAX >> (64 - 8 * len);
+        let word = word_at(self.haystack, self.at) & low_bits(8 * len);
         self.at += len;
         (self.at <= self.haystack.len()).then(|| if self.lower { lower_ascii(word) } else { word })
     }

@@ -156,7 +156,7 @@ impl Determinizer {
             origins: Vec::new(),
             match_origin: Origin::UNTAGGED,
             histories: Vec::new(),
-            tags: Tags::default(),
+            tags: Tags::new(if goal == Goal::Captures { &program.nfa.fixed_tags } else { &[] }),
             stops_at_match: goal == Goal::Earliest
                 || goal.has_priorities() && !program.options.longest,
             assertions: program.assertions.clone(),

@@ -8,10 +8,13 @@
 //!
 //! Many patterns never need the parents, because all live threads always pass the same tags, as in
 //! a one-pass automaton. While that holds, with two tags at most on a transition, labels are
-//! *direct*: they hold the slots themselves, below the index of the records. The first transition
-//! of another kind ends this for good, and the labels made so far must be forgotten.
+//! *direct*: they hold the slots themselves, below the index of the records. At the first
+//! transition of another kind, the labels made so far must be forgotten, and the DFA moves to the next
+//! [`Labelling`] for good.
 
 use crate::nfa::{SlotId, TagList};
+use crate::sort;
+use crate::syntax::FixedTag;
 
 /// The low bits of a direct label, which hold two slots.
 const SLOT_BITS: u32 = 16;
@@ -57,19 +60,37 @@ struct Link {
     slots: (u32, u32),
 }
 
+/// How transitions are labelled, from the quickest way to the most general.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Labelling {
+    /// A direct label writes its slots for free, so even fixed tags are kept.
+    #[default]
+    Direct,
+    DirectWithoutFixed,
+    IndirectWithoutFixed,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Tags {
     records: Vec<TagRecord>,
     /// The lists of one subset step share their beginnings.
     links: Vec<Link>,
-    is_indirect: bool,
-    /// The table still has direct labels, though new ones are no longer direct.
+    /// In the order of their slots.
+    fixed: Vec<FixedTag>,
+    labelling: Labelling,
+    /// The table still has labels of the labelling before.
     is_stale: bool,
 }
 
 impl Tags {
+    pub(super) fn new(fixed: &[FixedTag]) -> Tags {
+        let mut fixed = fixed.to_vec();
+        sort::by_key(&mut fixed, |tag| tag.slot);
+        Tags { fixed, ..Tags::default() }
+    }
+
     pub(super) fn clear(&mut self) {
-        *self = Tags { is_indirect: self.is_indirect, ..Tags::default() };
+        (self.records, self.links, self.is_stale) = Default::default();
     }
 
     pub(super) fn must_be_cleared(&self, limit: usize) -> bool {
@@ -92,6 +113,9 @@ impl Tags {
     }
 
     pub(super) fn append(&mut self, before: TagList, slot: SlotId) -> TagList {
+        if self.left_out().binary_search_by_key(&(slot.0 as usize), |tag| tag.slot).is_ok() {
+            return before;
+        }
         let (start, end) = self.link(before).slots;
         self.links.push(Link { slot, before, slots: (start.min(slot.0), end.max(slot.0 + 1)) });
         TagList(self.links.len() as u32 - 1)
@@ -117,11 +141,15 @@ impl Tags {
             let slots = last.slots;
             self.records.push(TagRecord { parent, last: [last.slot, slot], earlier, slots });
         }
-        if self.is_indirect {
+        if !self.are_direct() {
             return index as u32;
         }
         self.direct_label(index).unwrap_or_else(|| {
-            (self.is_indirect, self.is_stale) = (true, true);
+            self.labelling = match self.labelling == Labelling::Direct && !self.fixed.is_empty() {
+                true => Labelling::DirectWithoutFixed,
+                false => Labelling::IndirectWithoutFixed,
+            };
+            self.is_stale = true;
             // The run will be done again. Until it stops, it reads this as a direct label.
             0
         })
@@ -137,9 +165,20 @@ impl Tags {
         Some(u32::from(u16::try_from(index).ok()?) << SLOT_BITS | u32::from(slots))
     }
 
+    /// Whether all labels in the table are direct.
     #[inline]
     pub(crate) fn are_direct(&self) -> bool {
-        !self.is_indirect
+        self.labelling != Labelling::IndirectWithoutFixed && !self.is_stale
+    }
+
+    /// The tags that labels lack.
+    #[inline]
+    pub(crate) fn left_out(&self) -> &[FixedTag] {
+        if self.labelling == Labelling::Direct { &[] } else { &self.fixed }
+    }
+
+    pub(crate) fn labelling(&self) -> Labelling {
+        self.labelling
     }
 
     /// The slots that all threads set, by a direct label.
@@ -151,7 +190,7 @@ impl Tags {
     /// The index of the record for the match of `label`. Those of its threads come next.
     #[inline]
     pub(crate) fn index(&self, label: u32) -> usize {
-        (label >> if self.is_indirect { 0 } else { SLOT_BITS }) as usize
+        (label >> if self.are_direct() { SLOT_BITS } else { 0 }) as usize
     }
 
     #[inline]

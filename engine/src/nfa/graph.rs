@@ -182,6 +182,8 @@ pub(crate) struct Nfa {
     pub(crate) positions: Vec<(Symbol, NodeId)>,
     pub(crate) start: NodeId,
     pub(crate) looks: LookSet,
+    /// The tags that a DFA may leave out, since they follow from others.
+    pub(crate) fixed_tags: Vec<FixedTag>,
 }
 
 impl Nfa {
@@ -198,6 +200,7 @@ impl Nfa {
             positions: Vec::new(),
             start: NodeId(0),
             looks: LookSet::default(),
+            fixed_tags: Vec::new(),
         }
     }
 
@@ -282,20 +285,6 @@ impl Nfa {
             nfa.nodes.extend(nodes);
         }
         nfa
-    }
-
-    /// Turns the tags that follow from others into plain ε-edges.
-    pub(crate) fn drop_tags(&mut self, fixed: &[FixedTag]) {
-        let Some(last) = fixed.iter().map(|tag| tag.slot).max() else { return };
-        let mut is_fixed = vec![false; last + 1];
-        fixed.iter().for_each(|tag| is_fixed[tag.slot] = true);
-        for index in 0..self.nodes.len() {
-            if let Node::Tag { slot, next } = self.nodes[index]
-                && is_fixed.get(slot.0 as usize) == Some(&true)
-            {
-                self.nodes[index] = self.fork(&[next]);
-            }
-        }
     }
 
     /// Drops from the sorted `threads` each that can match only where another one can.

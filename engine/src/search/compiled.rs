@@ -140,7 +140,7 @@ impl Compiled {
         mut nfa: Nfa,
         assertions: Option<Arc<Assertions>>,
     ) -> Arc<Program> {
-        nfa.drop_tags(&self.strategy.fixed_tags);
+        nfa.fixed_tags = self.strategy.fixed_tags.to_vec();
         let anchored = self.strategy.is_anchored();
         let options = ProgramOptions {
             anchored,

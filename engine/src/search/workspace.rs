@@ -82,9 +82,7 @@ impl Workspace {
     ) -> Option<usize> {
         let give_up_at =
             if compiled.strategy.is_anchored() { usize::MAX } else { start + SHORT + 1 };
-        let end = self.reader(compiled, haystack).attempt((start, give_up_at), slots)?;
-        slots.put_fixed_tags(&compiled.strategy.fixed_tags);
-        Some(end)
+        self.reader(compiled, haystack).attempt((start, give_up_at), slots)
     }
 
     /// Writes the groups of a known match.
@@ -96,11 +94,10 @@ impl Workspace {
         span: Span,
         slots: &mut Slots<'_>,
     ) {
-        if compiled.strategy.has_other_tags {
-            return self.fill_groups_in_around(compiled, haystack, span, slots);
+        match compiled.strategy.has_other_tags {
+            true => self.fill_groups_in_around(compiled, haystack, span, slots),
+            false => self.reader(compiled, haystack).of_match(span, slots),
         }
-        self.reader(compiled, haystack).of_match(span, slots);
-        slots.put_fixed_tags(&compiled.strategy.fixed_tags);
     }
 
     #[inline(never)]

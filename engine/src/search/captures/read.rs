@@ -85,9 +85,11 @@ impl Reader<'_> {
             true => read_directly(dfa, haystack, start, limit.at, slots),
             false => read_by_trace(dfa, trace, haystack, start, limit, slots),
         };
-        by_table.unwrap_or_else(|_| {
+        let end = by_table.unwrap_or_else(|_| {
             Reader { dfa, trace, evaluator, haystack }.read_again(start, limit, slots)
-        })
+        })?;
+        slots.put_fixed_tags(dfa.tags().left_out());
+        Some(end)
     }
 
     #[inline(never)]
@@ -157,10 +159,10 @@ impl Reader<'_> {
                 dfa.forget_tags();
             }
             let (at, saved) = &checkpoints[checkpoints.len() - 1];
-            let (mut run, was_direct) = (dfa.resume(*at, saved), dfa.tags().are_direct());
+            let (mut run, labelling) = (dfa.resume(*at, saved), dfa.tags().labelling());
             trace.clear();
             let halt = trace.advance(dfa, (haystack, &mut **evaluator), &mut run, limit);
-            if was_direct != dfa.tags().are_direct() {
+            if labelling != dfa.tags().labelling() {
                 continue;
             }
             last_match = trace.last_match().or(last_match);

@@ -121,7 +121,7 @@ impl<'a> Slots<'a> {
 
     /// Completes the groups of a match, whose other slots are written.
     #[inline(always)]
-    pub(in crate::search) fn put_fixed_tags(&mut self, tags: &[FixedTag]) {
+    pub(super) fn put_fixed_tags(&mut self, tags: &[FixedTag]) {
         let (slots, mut used) = (&mut *self.slots, self.used);
         for &FixedTag { slot, base, distance } in tags {
             slots[slot] = Slot(slots[base].0.wrapping_add_signed(distance));

@@ -6,14 +6,17 @@
 //!
 //! With up to ten states, the whole column of a byte fits in one word, as six bits for each state.
 //! A state is then the shift that brings its own field down, and a step is `column >> state`, which
-//! takes one cycle where a load takes four. A larger acceptor is a table of bytes.
+//! takes one cycle where a load takes four. A larger acceptor is a table of bytes, and mostly has a
+//! [second one](super::pairs) that takes two bytes in a step.
 
 #![allow(unsafe_code)]
 
+use std::hint::select_unpredictable;
 use std::ptr;
 
 use super::alphabet::ColumnId;
 use super::hopcroft;
+use super::pairs::{PairTable, SYMBOLS};
 use super::program::Program;
 use super::row_lanes::{ROW_LANES, RowBounds, Steps};
 use super::run::Undecided;
@@ -26,11 +29,11 @@ const FIELD_BITS: usize = 6;
 const FIELD_MASK: u8 = (1 << FIELD_BITS) - 1;
 const MOST_SHIFT_STATES: usize = 64 / FIELD_BITS;
 const MOST_STATES: usize = 256;
-/// The steps between two tests for a final state. Testing after each would double the work, and a
-/// longer stride would leave more to the loop over the last few bytes, whose end is mispredicted.
+/// The steps between two tests for a final state. Testing after each would double the work, and with a
+/// longer stride more steps would be taken in vain.
 const UNROLLED: usize = 4;
-/// Stands for the edge of the haystack among the bytes.
-const EDGE: usize = 256;
+/// Stands for the edge of the haystack among the bytes. A step on it leaves the state as it is.
+const EDGE: usize = SYMBOLS - 1;
 
 /// The states that never change, before minimization. The table's own come after them.
 const MATCHED: u32 = 0;
@@ -43,7 +46,7 @@ const FINAL_STATES: u32 = 3;
 pub(crate) struct CompactDfa {
     transitions: Transitions,
     /// The start state by the byte before the search, or the edge.
-    starts: [u8; EDGE + 1],
+    starts: [u8; SYMBOLS],
     /// The answer if the haystack ends in each state. `None` for the state that has quit.
     answers: [Option<bool>; MOST_STATES],
     /// The states below this one are final.
@@ -59,9 +62,9 @@ pub(crate) struct CompactDfa {
 #[derive(Debug)]
 enum Transitions {
     /// For each byte, the target of each state.
-    Shifts([u64; 256]),
+    Shifts([u64; SYMBOLS]),
     /// Column by column, each as long as there are states, and the address of each byte's column.
-    Bytes { columns: [usize; 256], _cells: Vec<u8> },
+    Bytes { columns: [usize; SYMBOLS], _cells: Vec<u8>, pairs: Option<Box<PairTable>> },
 }
 
 /// An acceptor, as rows of targets.
@@ -118,20 +121,29 @@ impl CompactDfa {
             return None;
         }
 
+        let next = &next;
         let scale = if states <= MOST_SHIFT_STATES { FIELD_BITS } else { 1 };
         let number = |state: u32| (numbers[blocks[state as usize] as usize] * scale) as u8;
-        let column = |index: usize| members.iter().map(move |member| member * width + index);
-        let targets = |index: usize| column(index).map(|cell| number(next[cell]));
-        let index_of = |byte: usize| alphabet.first_column[byte].index() - 1;
+        // One more column, after those of the bytes, is for the edge.
+        let targets = |index: usize| {
+            let target = move |&own: &usize| {
+                if index < width { next[own * width + index] } else { own as u32 }
+            };
+            members.iter().map(target).map(number)
+        };
+        let index_of = |byte: usize| {
+            alphabet.first_column.get(byte).map_or(width, |own: &ColumnId| own.index() - 1)
+        };
         let transitions = if states <= MOST_SHIFT_STATES {
             let pack = |index| targets(index).rfold(0, |all, to| all << FIELD_BITS | u64::from(to));
-            let packed = Vec::from_iter((0..width).map(pack));
+            let packed = Vec::from_iter((0..=width).map(pack));
             Transitions::Shifts(std::array::from_fn(|byte| packed[index_of(byte)]))
         } else {
-            let cells = Vec::from_iter((0..width).flat_map(targets));
+            let cells = Vec::from_iter((0..=width).flat_map(targets));
             let address =
                 |byte| cells[index_of(byte) * states..][..states].as_ptr().expose_provenance();
-            Transitions::Bytes { columns: std::array::from_fn(address), _cells: cells }
+            let pairs = PairTable::new(&cells, states, index_of);
+            Transitions::Bytes { columns: std::array::from_fn(address), pairs, _cells: cells }
         };
         let starts = Vec::from_iter(columns().map(|column| number(start_after(column))));
         let start =
@@ -161,7 +173,7 @@ impl CompactDfa {
         self.states
     }
 
-    /// Whether a match starts at or after `from`. From `idle_from` on, it stops when it finds itself
+    /// Whether a match starts at or after `from`. Past `idle_from`, it stops when it finds itself
     /// where a new search would start.
     #[inline(always)]
     pub(crate) fn is_match(
@@ -172,13 +184,18 @@ impl CompactDfa {
     ) -> Result<bool, Undecided> {
         let last = match &self.transitions {
             Transitions::Shifts(columns) => {
-                self.run(haystack, (from, idle_from), FIELD_MASK, by_shift(columns))
+                self.run(haystack, (from, idle_from), FIELD_MASK, twice(by_shift(columns)))
             }
             Transitions::Bytes { .. } if self.is_likely_to_quit && !haystack[from..].is_ascii() => {
                 return Err(Undecided::Lacking);
             }
+            Transitions::Bytes { pairs: Some(pairs), .. } => {
+                // SAFETY: `run` gives a start state or the result of another step.
+                let step = |state, pair| u64::from(unsafe { pairs.step(state as usize, pair) });
+                self.run(haystack, (from, idle_from), u8::MAX, step)
+            }
             Transitions::Bytes { columns, .. } => {
-                self.run(haystack, (from, idle_from), u8::MAX, by_load(columns))
+                self.run(haystack, (from, idle_from), u8::MAX, twice(by_load(columns)))
             }
         };
         self.answer(last?).ok_or(Undecided::Lacking)
@@ -218,7 +235,7 @@ impl CompactDfa {
         haystack: &[u8],
         (from, idle_from): (usize, usize),
         mask: u8,
-        step: impl Fn(u64, u8) -> u64,
+        step: impl Fn(u64, [usize; 2]) -> u64,
     ) -> Result<u8, Undecided> {
         let mask = u64::from(mask);
         let is_final = |state: u64| state & mask < u64::from(self.first_live);
@@ -226,33 +243,50 @@ impl CompactDfa {
         let (mut state, mut at) = (u64::from(self.starts[behind]), from);
         let (chunks, tail) = haystack[from..].as_chunks::<UNROLLED>();
         for chunk in chunks {
-            (state, at) =
-                (chunk.iter().fold(state, |state, &byte| step(state, byte)), at + UNROLLED);
+            let [a, b, c, d] = chunk.map(usize::from);
+            (state, at) = (step(step(state, [a, b]), [c, d]), at + UNROLLED);
             if is_final(state) {
                 return Ok((state & mask) as u8);
             }
-            if at >= idle_from
+            if at > idle_from
                 && state & mask == self.starts[usize::from(chunk[UNROLLED - 1])].into()
                 && self.knows_idle
             {
                 return Err(Undecided::Idle(at));
             }
         }
-        Ok((tail.iter().fold(state, |state, &byte| step(state, byte)) & mask) as u8)
+        // The end of a loop over the last few bytes would be mispredicted. So it always takes as many
+        // steps, and those before the tail change nothing.
+        let state = match haystack.last_chunk() {
+            Some(&[a, b, c]) => {
+                let within =
+                    |byte: u8, len| select_unpredictable(tail.len() >= len, byte.into(), EDGE);
+                step(step(state, [within(a, 3), within(b, 2)]), [within(c, 1), EDGE])
+            }
+            None => {
+                step(state, [0, 1].map(|index| tail.get(index).map_or(EDGE, |&byte| byte.into())))
+            }
+        };
+        Ok((state & mask) as u8)
     }
+}
+
+#[inline(always)]
+fn twice(step: impl Fn(u64, usize) -> u64) -> impl Fn(u64, [usize; 2]) -> u64 {
+    move |state, [first, second]| step(step(state, first), second)
 }
 
 /// One step of [`Transitions::Shifts`]. The bits above the target's field are left as they come.
 #[inline(always)]
-fn by_shift(columns: &[u64; 256]) -> impl Fn(u64, u8) -> u64 {
-    |state, byte| columns[usize::from(byte)].wrapping_shr(state as u32)
+fn by_shift(columns: &[u64; SYMBOLS]) -> impl Fn(u64, usize) -> u64 {
+    |state, byte| columns[byte].wrapping_shr(state as u32)
 }
 
 /// One step of [`Transitions::Bytes`], from a start state or the result of another step.
 #[inline(always)]
-fn by_load(columns: &[usize; 256]) -> impl Fn(u64, u8) -> u64 {
+fn by_load(columns: &[usize; SYMBOLS]) -> impl Fn(u64, usize) -> u64 {
     |state, byte| {
-        let column = ptr::with_exposed_provenance::<u8>(columns[usize::from(byte)]);
+        let column = ptr::with_exposed_provenance::<u8>(columns[byte]);
         // SAFETY: `CompactDfa::new` made each address that of a column of the cells, with a cell for
         // every state. Every start state and every cell is a state, and callers give no other.
         u64::from(unsafe { column.add(state as usize).read() })

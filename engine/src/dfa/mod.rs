@@ -11,7 +11,7 @@
 //! | `subset`, `determinize`, `tags`, `builder` | the subset construction, a transition at a time |
 //! | `questions` | transitions that depend on look-around |
 //! | `lazy` | the DFA that a cache holds |
-//! | `freeze`, `hopcroft`, `compact` | the minimal DFAs that threads share |
+//! | `freeze`, `hopcroft`, `compact`, `pairs` | the minimal DFAs that threads share |
 //! | `row_lanes` | the compact DFA on many rows of a column at once |
 
 mod accelerate;
@@ -24,6 +24,7 @@ pub(crate) mod hopcroft;
 mod lanes;
 mod lazy;
 mod matches;
+mod pairs;
 mod program;
 mod questions;
 mod rescan;

@@ -29,7 +29,7 @@ pub(super) struct Steps<F, const MASK: u8> {
     pub(super) step: F,
 }
 
-impl<F: Fn(u64, u8) -> u64, const MASK: u8> Steps<F, MASK> {
+impl<F: Fn(u64, usize) -> u64, const MASK: u8> Steps<F, MASK> {
     /// The state that decides each of the `rows` of `buffer` that has a bit in `open`.
     #[inline(never)]
     pub(super) fn run(&self, buffer: &[u8], rows: &mut RowBounds, open: u64) -> [u8; ROW_LANES] {
@@ -38,7 +38,7 @@ impl<F: Fn(u64, u8) -> u64, const MASK: u8> Steps<F, MASK> {
             // This may read on into the next row, so it keeps each state and picks one afterwards.
             let (mut visited, mut state) = ([state; STRIDE + 1], u64::from(state));
             for (&byte, after) in bytes.iter().zip(&mut visited[1..]) {
-                state = (self.step)(state, byte);
+                state = (self.step)(state, byte.into());
                 *after = state as u8;
             }
             let read = len.min(len.wrapping_sub(1) % STRIDE + 1);
@@ -48,7 +48,8 @@ impl<F: Fn(u64, u8) -> u64, const MASK: u8> Steps<F, MASK> {
             open = self.pass(buffer, (rows, &mut states), open, |state, _, bytes| {
                 (
                     STRIDE,
-                    bytes.iter().fold(state.into(), |state, &byte| (self.step)(state, byte)) as u8,
+                    bytes.iter().fold(state.into(), |state, &byte| (self.step)(state, byte.into()))
+                        as u8,
                 )
             });
         }

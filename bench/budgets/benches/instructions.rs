@@ -116,6 +116,11 @@ fn rule_list() -> String {
     rules.collect::<String>() + LOG_RULES
 }
 
+/// Lines of which each matches a rule of [`rule_list`].
+fn settings() -> String {
+    synthetic::words(300).into_iter().map(|word| format!("set {word}=42\n")).collect()
+}
+
 fn set(patterns: &str, text: String) -> Search {
     let search = |set: &RegexSet, text: &str| {
         text.lines().map(|line| set.matches(line).iter().count()).sum()
@@ -143,6 +148,7 @@ fn set(patterns: &str, text: String) -> Search {
     pinned(),
     text("latin-prose")
 ))]
+#[bench::rescanning_lanes(matches(r"\w+(?:[.=-]\d+)?", pinned(), text("app-log")))]
 #[bench::look_behind(perl_matches(r"(?<=took=)\d+(?=ms\b)", pinned(), text("app-log")))]
 #[bench::tabulation(perl_matches(r"(?=.*\d)a", unfiltered(), "a".repeat(10_000)))]
 #[bench::groups(captures(ACCESS_LINE, text("access-log")))]
@@ -150,13 +156,16 @@ fn set(patterns: &str, text: String) -> Search {
 #[bench::short_literal(lines("timed out", text("app-log")))]
 #[bench::short_rare_byte(lines(r"\w+@\w+", text("app-log")))]
 #[bench::short_unfiltered(lines(r"\d+\W\w+\s\w+\W\d", text("app-log")))]
+#[bench::pair_table(lines(r"^(?:\S+ ){3}(?:\w+\W+){12}\d", text("app-log")))]
 #[bench::validator(words(r"^[a-z]+=\d+[a-z]*$", text("app-log")))]
 #[bench::short_groups(line_captures(r"took=(\d+)(ms|s)", text("app-log")))]
+#[bench::traced_groups(line_captures(r"^(\S+) (.*?) took=(\d+)", text("app-log")))]
 #[bench::short_replacement(line_replacements(r"\d+", text("app-log")))]
 #[bench::column_prefilter(column(r"\btimed out\b", text("app-log"), flags))]
 #[bench::column_lanes(column(r"^(?:\S+ )+\S+\d$", text("app-log"), flags))]
 #[bench::column_replacement(column(r"\d+", text("app-log"), replacements))]
 #[bench::many_rules(set(&rule_list(), text("app-log")))]
+#[bench::proven_rules(set(&rule_list(), settings()))]
 #[bench::rule_set(set(LOG_RULES, text("app-log")))]
 fn search(search: Search) -> usize {
     black_box(search())

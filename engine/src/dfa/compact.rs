@@ -356,13 +356,25 @@ mod tests {
     }
 
     #[test]
-    fn both_forms_answer_as_the_checked_table_does() {
+    fn all_forms_answer_as_the_checked_table_does() {
         let mut random = fastrand::Rng::with_seed(1);
-        for (pattern, is_shifted) in
-            [(r"a\w?b$", true), (r"\b[ab]*a[ab]{3} ", false), ("^[ab]*  ", true)]
-        {
+        let many_classes = format!(
+            "aab|{}",
+            String::from_iter(('0'..='9').chain('A'..='Z').chain('c'..='z')) + "-_=%@"
+        );
+        for (pattern, form) in [
+            (r"a\w?b$", "shifts"),
+            ("^[ab]*  ", "shifts"),
+            (r"\b[ab]*a[ab]{3} ", "pairs"),
+            (&many_classes, "bytes"),
+        ] {
             let (table, compact) = automata(pattern);
-            assert_eq!(matches!(compact.transitions, Transitions::Shifts(_)), is_shifted);
+            let actual = match &compact.transitions {
+                Transitions::Shifts(_) => "shifts",
+                Transitions::Bytes { pairs: Some(_), .. } => "pairs",
+                Transitions::Bytes { pairs: None, .. } => "bytes",
+            };
+            assert_eq!(actual, form, "{pattern}");
             let mut matches = 0;
             for len in (0..2000).map(|round| round % 40) {
                 let text = Vec::from_iter((0..len).map(|_| b"aab "[random.usize(..4)]));

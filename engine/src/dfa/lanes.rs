@@ -62,6 +62,9 @@ pub(crate) struct Lanes {
 impl Lanes {
     pub(crate) const WINDOW: usize = LANES * LONG;
     pub(crate) const SHORT_WINDOW: usize = LANES * SHORT;
+    /// Most matches are near, and lanes read far ahead. So at the beginning of a search, and after a
+    /// candidate, the DFA first goes this far in one lane.
+    pub(crate) const DELAY: usize = 256;
 
     pub(crate) fn new(cap: VectorLevel) -> Lanes {
         Lanes {

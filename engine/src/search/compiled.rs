@@ -181,15 +181,20 @@ impl Compiled {
         }
     }
 
-    /// What should take the place of `prefilter` on long haystacks like `text`, if anything. Bit
-    /// streams are too slow to start for short ones, so no [`Revision`] that is shared has them.
-    pub(super) fn bit_streams_for(
+    /// The prefilter for long haystacks like `text`: the `shared` one, or bit streams if they beat it.
+    /// Those are too slow to start for short haystacks, so no [`Revision`] that is shared has them.
+    pub(super) fn for_long_haystacks(
         &self,
-        prefilter: Option<&Prefilter>,
+        shared: Option<Arc<Prefilter>>,
         text: &[u8],
-    ) -> Option<Prefilter> {
-        matches!(self.strategy.prefiltering, PrefilterUse::ToSearch).then_some(())?;
-        Prefilter::bit_streams(&self.patterns, prefilter, text, &self.tuning)
+    ) -> Option<Arc<Prefilter>> {
+        let streams = match self.strategy.prefiltering {
+            PrefilterUse::ToSearch => {
+                Prefilter::bit_streams(&self.patterns, shared.as_deref(), text, &self.tuning)
+            }
+            _ => None,
+        };
+        streams.map(Arc::new).or(shared)
     }
 
     /// Counts `bytes` of text that are about to be searched, and gives whether there has been enough

@@ -1,6 +1,7 @@
 //! A description of how a regex searches, made from the values that its searches read.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::compiled::Compiled;
 use super::engine::Engine;
@@ -52,9 +53,9 @@ pub(crate) fn explain(engine: &Engine, sample: &[u8]) -> Explanation {
     let prefilter = compiled.newest_prefilter().prefilter;
     rows.push(("prefilter", prefilter.as_ref().map_or("none".to_owned(), |own| own.to_string())));
     if !sample.is_empty() {
-        let planned = compiled.plan_prefilter(sample);
-        let streams = compiled.bit_streams_for(planned.as_ref().or(prefilter.as_deref()), sample);
-        let later = streams.or(planned).filter(Prefilter::depends_on_sample);
+        let planned = compiled.plan_prefilter(sample).map(Arc::new).or(prefilter.clone());
+        let later =
+            compiled.for_long_haystacks(planned, sample).filter(|own| own.depends_on_sample());
         rows.extend(later.map(|own| ("on such text", own.to_string())));
     }
     rows.push(("strategy", describe_strategy(compiled, prefilter.as_deref())));

@@ -7,13 +7,13 @@
 //! the DFA, and is paused by the back-off where it does not.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::compiled::{Compiled, Revision};
 use super::confirm::{Confirmed, Confirmer};
 use super::short_prefilter::SHORT;
 use super::strategy::PrefilterUse;
 use crate::adapt::{Backoff, Cycles, Rate, cost};
+use crate::dfa::Lanes;
 use crate::prefilter::{Candidate, Cursor, Outcome, Prefilter, Required};
 use crate::sink::Sink;
 use crate::tuning::Usage;
@@ -24,9 +24,6 @@ const GROWTH: Cycles = 16;
 /// A sample is spread over this much text: that which is next, and where that is too little, that
 /// before it too.
 const SAMPLED_REGION: usize = 4 << 20;
-/// At the beginning of a search, and after a candidate, the DFA runs in one lane for up to this many
-/// bytes.
-const BEFORE_LANES: usize = 256;
 
 #[derive(Debug)]
 pub(super) struct Prefiltering {
@@ -64,8 +61,7 @@ impl Prefiltering {
     }
 
     fn take_up(&mut self, compiled: &Compiled, mut revision: Revision, sample: &[u8]) {
-        let streams = compiled.bit_streams_for(revision.prefilter.as_deref(), sample);
-        revision.prefilter = streams.map(Arc::new).or(revision.prefilter);
+        revision.prefilter = compiled.for_long_haystacks(revision.prefilter, sample);
         let (size, tuning) = (compiled.patterns.source_len(), compiled.tuning);
         // Until its first pause, a prefilter also saves the building of automata.
         self.backoff = Backoff::with_extra_credit(cost::building_automata(size))
@@ -140,7 +136,7 @@ impl Prefiltering {
             _ => prefilter.next(cursor, haystack, from, sink),
         };
         let one_lane =
-            |bytes: usize| cost::ONE_LANE.minus(cost::LANES).times(bytes.min(BEFORE_LANES));
+            |bytes: usize| cost::ONE_LANE.minus(cost::LANES).times(bytes.min(Lanes::DELAY));
         let (reached, handing_over) = match (outcome, ran) {
             (Outcome::Candidate(candidate), None) => (candidate.start, cost::LOOP_EXIT),
             (Outcome::Candidate(candidate), Some(ran)) => {

@@ -5,13 +5,16 @@ mod columns;
 mod drop_in;
 mod errors;
 mod extras;
+mod groups;
 mod limits;
 mod linear;
 mod perl;
 mod prefilters;
+mod rules;
 mod sharing;
 mod streams;
 mod suite;
+mod tokens;
 
 use nerode::tuning::{Feature, Tuning, VectorLevel};
 

@@ -22,8 +22,6 @@ use crate::sink::{Sink, Want};
 use crate::syntax::{PatternId, Span};
 use crate::tuning::{Feature, Usage};
 
-/// Most matches are near, and lanes read far ahead. So the DFA first goes this far in one lane.
-const BEFORE_WINDOWS: usize = 256;
 /// How far past a hit the DFA looks, in one lane, for a position at which no thread is left.
 const AFTER_HIT: usize = 256;
 const NOWHERE: usize = usize::MAX;
@@ -209,7 +207,7 @@ impl Search {
             && !self.windows.lanes_cover(self.from)
             && !cx.compiled.tuning.forces(Feature::Lanes)
         {
-            self.limit = (self.scan_start + BEFORE_WINDOWS).min(self.past_hit).min(self.end);
+            self.limit = (self.scan_start + Lanes::DELAY).min(self.past_hit).min(self.end);
         }
         Continue(())
     }

@@ -29,17 +29,17 @@ fn a_line_may_be_the_first_to_make_the_groups_ambiguous() {
         r"(\w+):(\d\d)(.*) \{(.*)\}",
     ];
     let ambiguous = ["a,b;", "a = b = c", "aéb,,=,=c", "k:12 x {y} {z}", "a,b,c"].map(String::from);
-    // Looking for states to accelerate may meet the ambiguity before any line does.
-    for plain_lines in (0..200).step_by(9) {
-        let mut lines = vec!["a line with just words and their end;".to_owned(); plain_lines];
-        lines.extend_from_slice(&ambiguous);
-        for tuning in [Tuning::new(), Tuning::new().force(Feature::Skips)] {
-            patterns.iter().for_each(|pattern| check(pattern, &lines, tuning));
-        }
-    }
+    let lines =
+        [&vec!["a line with just words and their end;".to_owned(); 200][..], &ambiguous].concat();
     for tuning in tunings() {
-        patterns.iter().for_each(|pattern| check(pattern, &ambiguous, tuning));
+        patterns.iter().for_each(|pattern| check(pattern, &lines, tuning));
     }
+}
+
+#[test]
+fn looking_for_states_to_accelerate_may_be_the_first_to_meet_too_many_tags() {
+    let lines = ["xab".to_owned(), "x".to_owned() + &"a".repeat(5000), "xa,b".to_owned()];
+    check(r"^(x)(?:[^,]|(()),)*$", &lines, Tuning::new());
 }
 
 #[test]

@@ -265,7 +265,11 @@ impl ClassRun {
                 let mut starts = here.members & !(here.members << 1 | last.members >> 63);
                 if min > 1 && starts != 0 {
                     let bytes_each = if here.singles | next.singles == 0 { 2 } else { 1 };
-                    starts &= followed_by(members, min.saturating_mul(bytes_each).min(BLOCK));
+                    starts &= long_runs(
+                        here.members,
+                        next.members,
+                        (min.min(BLOCK) * bytes_each).min(BLOCK),
+                    );
                 }
                 if starts == 0 {
                     (last, here, base) = (here, next, base + BLOCK);
@@ -331,16 +335,21 @@ impl ClassRun {
     }
 }
 
-/// The bits of the low half at which `count` set bits begin. `count` is at most 64.
+/// Has a bit at the start of a run in `here` just if that has `count` bits, with those that go on in
+/// `next`. `count` is at most 64.
 #[inline(always)]
-fn followed_by(mut bits: u128, count: usize) -> u64 {
-    let mut known = 1;
-    while known < count {
-        let shift = known.min(count - known);
-        bits &= bits >> (shift % BLOCK);
-        known += shift;
+fn long_runs(here: u64, next: u64, count: usize) -> u64 {
+    let (mut within, mut known) = (here, 1);
+    while 2 * known < count {
+        within &= within >> known;
+        known *= 2;
     }
-    bits as u64
+    within &= within >> (count - known);
+    // Shifts of both words at once take several times as long, and only the last run needs them.
+    let last = here.leading_ones() as usize;
+    within
+        | u64::from(last + next.trailing_ones() as usize >= count && last > 0)
+            << ((BLOCK - last) % BLOCK)
 }
 
 impl fmt::Display for ClassRun {

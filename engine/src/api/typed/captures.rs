@@ -252,7 +252,7 @@ impl CaptureLocations {
     /// group took no part or does not exist.
     #[inline]
     pub fn get(&self, i: usize) -> Option<(usize, usize)> {
-        group_bounds(&self.slots, i).filter(|_| self.matched)
+        self.matched.then(|| group_bounds(&self.slots, i))?
     }
 
     /// The number of groups in the regex, with group 0.

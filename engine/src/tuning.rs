@@ -34,8 +34,8 @@ pub enum Feature {
     DoomedThreads,
     /// Tabulating the truth of look-around in one pass, which keeps searches with it linear.
     Tabulation,
-    /// Placing groups by their distance from an end of the match, where that is fixed. It needs no
-    /// cache, so it is counted once for a regex that has such groups.
+    /// Placing the bounds of groups by their distance from an end of the match or from each other, where
+    /// that is fixed. It is counted once for a regex that has such bounds.
     FixedGroups,
     /// A prefilter that matches the beginning of a pattern at all positions at once, with one bit for
     /// each. It is for long haystacks, and patterns that have no rare factor.

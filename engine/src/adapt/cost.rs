@@ -94,7 +94,7 @@ pub(crate) const BUCKET_TEST: Cycles = 15;
 pub(crate) const BUCKET_OWNERS: Cycles = 50;
 /// A hit that the vector verification, or one of its assertions, refuses.
 pub(crate) const VECTOR_VERIFICATION: Cycles = 25;
-/// A hit that the scalar verification refuses, apart from one cycle for each byte read.
+/// The scalar or the approximate verification of a hit, apart from the bytes or parts that it reads.
 pub(crate) const SCALAR_VERIFICATION: Cycles = 50;
 /// Each part of a factor that the approximate verification goes through.
 pub(crate) const APPROXIMATE_NODE: Cycles = 40;

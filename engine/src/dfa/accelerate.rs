@@ -5,10 +5,10 @@
 //! `.*? \{` a space leads to a state that differs from the first only on `{`. So the scan need not stop
 //! at spaces, and the byte before the `{` tells in which of the two it ends.
 //!
-//! The flag is on the looping transitions, not on the state, so a scan begins only after one byte
-//! has stayed. Whether it pays depends on the text: `\S+` is long in a URL and short in prose. So a
-//! lazy DFA now and then accelerates every such state for a trial, and keeps those whose jumps were
-//! long enough. A frozen DFA takes over those verdicts.
+//! The flag is on the transitions of the loop, not on the state, so a scan begins only after one byte
+//! has stayed in it. Whether it pays depends on the text: `\S+` is long in a URL and short in prose.
+//! So a lazy DFA now and then accelerates every such state for a trial, and keeps those whose jumps
+//! were long enough. A frozen DFA takes over those verdicts.
 
 use super::alphabet::ColumnId;
 use super::program::Goal;
@@ -23,7 +23,7 @@ const LEAST_LOOPING: usize = 64;
 /// For a state that has had no trial, the bytes that leave it must be rarer than this in text at
 /// large. That admits `[^"]*` and `.*`, but not `\S+`.
 const MOST_EXIT_FREQUENCY: f32 = 1.0 / 12.0;
-/// A loop takes in a second state only if that leaves at most this share of its exits.
+/// A loop takes in a second state only if its exits are then at most this share as frequent in text.
 const MOST_EXITS_LEFT: f32 = 0.5;
 
 /// What trials have shown, by the ASCII bytes on which a state loops.
@@ -51,7 +51,7 @@ pub(super) fn accelerate(
     (goal, tuning): (Goal, &Tuning),
     wanted: impl FnOnce(&ByteSet) -> bool,
 ) {
-    let Some(mut own) = Loop::of(table, state, goal) else { return };
+    let Some(own) = Loop::of(table, state, goal) else { return };
     let shared = own.second_state(table).map(|second| own.bytes_with(table, second));
     let exits = |looping: &ByteSet| frequency::of_set(&!*looping);
     let is_forced = tuning.forces(Feature::Skips);
@@ -59,8 +59,8 @@ pub(super) fn accelerate(
         true => !shared.is_subset(&own.bytes),
         false => exits(shared) < exits(&own.bytes) * MOST_EXITS_LEFT,
     });
-    own.bytes = shared.unwrap_or(own.bytes);
-    let (looping, is_mixed) = (own.bytes, shared.is_some() || own.transition.has(Flags::MATCH));
+    let looping = shared.unwrap_or(own.bytes);
+    let is_mixed = shared.is_some() || own.transition.has(Flags::MATCH);
     let is_wanted = is_forced || looping.len() >= LEAST_LOOPING && wanted(&looping);
     if is_wanted && let Ok(number) = u8::try_from(table.accelerators.len()) {
         table.accelerators.push(Accelerator::new(state, looping, is_mixed, tuning.vector_cap()));

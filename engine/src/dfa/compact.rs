@@ -255,8 +255,8 @@ impl CompactDfa {
                 return Err(Undecided::Idle(at));
             }
         }
-        // The end of a loop over the last few bytes would be mispredicted. So it always takes as many
-        // steps, and those before the tail change nothing.
+        // The end of a loop over the last few bytes would be mispredicted. So the last three are
+        // always read, and those before the tail count as the edge, which changes nothing.
         let state = match haystack.last_chunk() {
             Some(&[a, b, c]) => {
                 let within =

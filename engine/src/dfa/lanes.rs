@@ -41,7 +41,7 @@ struct FlagMasks {
     plain: u64,
 }
 
-/// The transitions that the lanes took in one window of a haystack.
+/// The transitions of the lanes in one window of a haystack, as a rescan has left them.
 #[derive(Debug)]
 pub(crate) struct Lanes {
     record: Box<[LaneRecord; LONG / GROUP]>,
@@ -81,8 +81,8 @@ impl Lanes {
         }
     }
 
-    /// Runs the lanes over at most `room` bytes from `run`, and gives the end of that window. With
-    /// `may_rescan`, the search is for leftmost matches, and each next one begins in the DFA itself.
+    /// Runs the lanes over at most `room` bytes from `run`, and gives the end of that window. The
+    /// caller sets `may_rescan` if it wants leftmost matches, and one search may follow another unaided.
     pub(crate) fn load(
         &mut self,
         dfa: &mut Dfa,
@@ -278,7 +278,7 @@ impl Task for ReadFlags<'_> {
                     && let Some((table, haystack)) = self.rescan
                 {
                     for done in bits(overruns) {
-                        // The next search may itself have a match before the same byte.
+                        // The next search may overrun its own match too, and end at the same transition.
                         while block.rescan(table, haystack, done).is_some() {}
                     }
                     *masks = FlagMasks::read(v, &block, flags);

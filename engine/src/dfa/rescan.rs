@@ -34,18 +34,19 @@ impl LaneBlock<'_> {
     #[inline(always)]
     pub(super) fn rescan(&mut self, table: &Table, haystack: &[u8], done: usize) -> Option<()> {
         let mut flags_at = |index| Entry(*self.entry(index)).flags();
-        let telling = Flags::DONE | Flags::MATCH | Flags::UNKNOWN;
-        (flags_at(done).bits() & telling.bits() == Flags::DONE.bits()).then_some(())?;
+        // A transition with none of these only moves the search on.
+        let events = Flags::DONE | Flags::MATCH | Flags::UNKNOWN;
+        (flags_at(done).bits() & events.bits() == Flags::DONE.bits()).then_some(())?;
         let end = (done.saturating_sub(HARMLESS_RESCAN)..done)
-            .rfind(|&index| flags_at(index).has(telling))?;
+            .rfind(|&index| flags_at(index).has(events))?;
         let of_match = Some(flags_at(end)).filter(|own| !own.has(Flags::DONE | Flags::EMPTY))?;
 
         let mut state = table.start(haystack, (self.base + end).wrapping_sub(1))?;
         let mut entries = [Entry::UNKNOWN; MOST_REWRITTEN];
         for (count, index) in (end..BLOCK).take(MOST_REWRITTEN).enumerate() {
             let entry = table.get_at(haystack, Position { at: self.base + index, state }).entry;
-            // An empty match at the end of another needs the search loop.
-            (!entry.has(Flags::UNKNOWN | telling.when(count == 0))).then_some(())?;
+            // An unknown transition needs the search loop, and so does an empty match at `end`.
+            (!entry.has(Flags::UNKNOWN | events.when(count == 0))).then_some(())?;
             (entries[count], state) = (entry, entry.next());
             if index >= done && state == Entry(*self.entry(index)).next() {
                 let restarted = of_match | Flags::DONE | Flags::RESTARTED | Flags::FRESH;

@@ -167,8 +167,8 @@ impl Run {
         halt
     }
 
-    /// Jumps from an `ACCELERATED` transition to the last byte before `limit` on which the state
-    /// goes on looping, and gives the transition there.
+    /// Jumps from an `ACCELERATED` transition to the last byte before `limit` on which the run
+    /// stays in its loop, and gives the transition there.
     #[inline(always)]
     pub(super) fn jump(
         &mut self,

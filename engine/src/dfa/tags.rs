@@ -9,8 +9,9 @@
 //! Many patterns never need the parents, because all live threads always pass the same tags, as in
 //! a one-pass automaton. While that holds, with two tags at most on a transition, labels are
 //! *direct*: they hold the slots themselves, below the index of the records. At the first
-//! transition of another kind, the labels made so far must be forgotten, and the DFA moves to the next
-//! [`Labelling`] for good.
+//! transition of another kind, the labels made so far must be forgotten, and the DFA moves to a more
+//! general [`Labelling`] for good. Those leave out the [fixed tags](FixedTag), whose positions follow
+//! from others.
 
 use crate::nfa::{SlotId, TagList};
 use crate::sort;
@@ -66,7 +67,9 @@ pub(crate) enum Labelling {
     /// A direct label writes its slots for free, so even fixed tags are kept.
     #[default]
     Direct,
+    /// Threads that differ only in fixed tags may still have direct labels.
     DirectWithoutFixed,
+    /// A label is the index of its records.
     IndirectWithoutFixed,
 }
 

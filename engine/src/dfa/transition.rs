@@ -44,7 +44,7 @@ impl Flags {
     pub(crate) const TAGGED: Flags = Flags::START_UNKNOWN;
     /// With `DONE` and `MATCH`: the target is where the next search stands after this symbol.
     pub(crate) const RESTARTED: Flags = Flags(0x04);
-    /// The state loops here, and on most other bytes too.
+    /// The run stays in a loop of one or two states here, and on most other bytes too.
     pub(super) const ACCELERATED: Flags = Flags(0x02);
     /// Not worked out yet.
     pub(crate) const UNKNOWN: Flags = Flags(0x01);

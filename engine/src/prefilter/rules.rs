@@ -29,7 +29,8 @@ const MOST_HIT_RATE: f32 = 2e-4;
 const MOST_LOSS: u32 = 200_000;
 /// The loss by a hit that passes without proof. The automata are then built anyway.
 const UNPROVEN: u32 = MOST_LOSS / 32;
-/// A rule's first hits are verified for less than finding its required words costs.
+/// Setting up the search for a rule's required words costs as much as verifying this many hits. So
+/// its first hits do without.
 const HITS_BEFORE_WORDS: u32 = 8;
 /// The rules whose bits fit on the stack.
 const RULES_ON_STACK: usize = 2048;
@@ -44,7 +45,7 @@ pub(crate) struct RulePrefilter {
 /// What is kept of one rule.
 #[derive(Debug, Default)]
 struct Rule {
-    /// The hits so far, up to those before `words` are made.
+    /// Its hits so far, counted up to [`HITS_BEFORE_WORDS`].
     hits: AtomicU32,
     words: OnceLock<RequiredWords>,
     start_bound: OnceLock<StartBound>,
@@ -99,7 +100,7 @@ pub(crate) enum Named {
 struct Findings {
     /// It has been named as a candidate, or lacks a required word.
     is_done: u64,
-    /// Its required words occur. To look for them again at each hit would take quadratic time.
+    /// It has passed the check for required words. To repeat that at each hit would take quadratic time.
     has_words: u64,
 }
 

@@ -38,7 +38,7 @@ impl FixedGroups {
 }
 
 impl FixedTag {
-    /// The fixed tags of a tree that has no `\K`.
+    /// The fixed tags of a tree that has no `\K`, and no groups inside look-around.
     pub(crate) fn all(tree: &Ast) -> Box<[FixedTag]> {
         fixed_tags(tree, Symbol::lengths)
     }

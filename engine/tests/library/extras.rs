@@ -26,6 +26,17 @@ fn the_leftmost_match_wins_and_then_the_first_pattern() {
 }
 
 #[test]
+fn a_word_keeps_its_pattern_when_another_has_the_longest_and_the_shortest() {
+    let words = (0..200).map(|number| format!("word{number:03}"));
+    let patterns = Vec::from_iter(["(?:zz|abcdefghijkl)".to_owned()].into_iter().chain(words));
+    let text = " ".repeat(70_000) + "word007 zz";
+    for is_longest in [false, true] {
+        let multi = MultiRegexBuilder::new(&patterns).longest(is_longest).build().unwrap();
+        assert_eq!(Vec::from_iter(multi.find_iter(&text).map(|own| own.pattern())), [8, 0]);
+    }
+}
+
+#[test]
 fn no_patterns_match_nothing() {
     let multi = MultiRegex::new([""; 0]).unwrap();
     assert!(multi.is_empty() && !multi.is_match("") && multi.find_iter("abc").next().is_none());

@@ -335,8 +335,8 @@ impl ClassRun {
     }
 }
 
-/// Has a bit at the start of a run in `here` just if that has `count` bits, with those that go on in
-/// `next`. `count` is at most 64.
+/// Of the bits that start a run in `here`, keeps those whose run has at least `count` bits. A run may go
+/// on in `next`. The other bits of the result mean nothing. `count` is from 2 to 64.
 #[inline(always)]
 fn long_runs(here: u64, next: u64, count: usize) -> u64 {
     let (mut within, mut known) = (here, 1);

@@ -15,7 +15,7 @@ pub(super) const HIGH_BITS: u64 = u64::MAX / 255 * 0x80;
 const LENGTHS: [usize; 5] = [3, 4, 5, 6, 8];
 /// A q-gram filter looks at every position for words that are this short.
 const LONGEST_WITHOUT_STRIDE: usize = 4;
-/// With fewer beginnings than this for each that is a word, the test takes more time than it saves.
+/// If one in this many beginnings is a whole word, the test takes more time than it saves.
 const BEGINNINGS_FOR_A_WORD: usize = 3;
 
 #[derive(Debug)]

@@ -23,6 +23,8 @@ pub(crate) struct Dictionary {
     pub(in crate::prefilter) has_choice_of_kernel: bool,
     prefixes: Option<Prefixes>,
     trie: Trie,
+    /// The pattern of all words, if they have one. That spares each match a miss of the cache.
+    only_owner: Option<PatternId>,
     edges: [LookTable; 2],
     is_longest: bool,
 }
@@ -42,6 +44,11 @@ impl Dictionary {
             edges: [words.edges.0, words.edges.1]
                 .map(|looks| LookTable::new(looks, options.line_terminator)),
             is_longest: options.longest,
+            only_owner: words
+                .owners
+                .first()
+                .copied()
+                .filter(|first| words.owners.iter().all(|own| own == first)),
             trie,
         }
     }
@@ -68,11 +75,9 @@ impl Dictionary {
         self.trie.walk(&mut plain, visit)
     }
 
-    /// With one pattern, this spares each match a miss of the cache.
     #[inline(always)]
     fn owner(&self, word: u32) -> PatternId {
-        let owners = &self.trie.words.owners;
-        owners[if owners.first() == owners.last() { 0 } else { word as usize }]
+        self.only_owner.unwrap_or_else(|| self.trie.words.owners[word as usize])
     }
 
     #[inline(always)]

@@ -5,8 +5,8 @@
 //! over a class takes one addition. A path that goes beyond 127 bytes counts as a match. So a check
 //! takes constant time, and may accept a false hit, but never refuses a true one.
 //!
-//! It is also approximate in loops over groups, and where a class meets text beyond ASCII. A check
-//! that met none of the three has found a true match of the sequence.
+//! It is also approximate in loops over groups, in look-ahead, where a class meets text beyond ASCII,
+//! and once it has visited too many nodes. Otherwise it has found a true match of the sequence.
 
 use crate::adapt::{Cycles, cost};
 use crate::prefilter::extract::{Factor, Kind, Part, PartNode};
@@ -111,7 +111,10 @@ impl<const BACKWARD: bool> View<'_, BACKWARD> {
         match &node.kind {
             Kind::Class(..) => self.class_run(node, 1, 1, distances),
             Kind::Look(look) => Some(self.look(*look, distances)),
-            Kind::Ahead(_) => Some(distances),
+            Kind::Ahead(_) => {
+                self.is_exact = false;
+                Some(distances)
+            }
             Kind::Concat(parts) => self.sequence(parts, distances),
             Kind::Choice(all) => self.choice(all, distances),
             &Kind::Repeat { ref body, min, max, .. } => match (min, max) {

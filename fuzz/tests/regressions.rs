@@ -34,3 +34,20 @@ fn a_stream_finds_the_start_of_a_match_whose_look_ahead_reaches_the_end_of_a_chu
 fn a_row_that_starts_inside_a_character_has_nothing_before_it() {
     Case::new(&[""], &[Flag::WholeWords], &[b"~~~~~~~~~\x98"]).assert_agreement();
 }
+
+#[test]
+fn a_part_that_matches_nothing_changes_the_shape_of_its_loop() {
+    let patterns = [
+        "((a|nt)*?)+i",
+        "((a|nt|[a&&b])*?)+i",
+        "((a|nt|[a&&b])*?)+a",
+        "((a|nt|\\n\\n)*?)+i",
+        "(([ant]|\\n\\n)*?)+i",
+        "((?:a|nt|x[a&&b]?)*)+i",
+    ];
+    for flags in [&[][..], &[Flag::WithinLines], &[Flag::Perl], &[Flag::Longest]] {
+        for pattern in patterns {
+            Case::new(&[pattern], flags, &[b"ntai", b"ntaaa"]).assert_agreement();
+        }
+    }
+}

@@ -281,8 +281,9 @@ impl<'r> NfaBuilder<'r> {
                 let first = self.build(body, again);
                 self.nfa.nodes[again.index()] = self.nfa.fork(&choices(first));
                 match min {
-                    // As `(body+)?`, so that an empty iteration still reaches the exit.
-                    0 if body.lengths().min == 0 => (self.push_fork(&choices(first)), 0),
+                    0 if self.is_starred_as_optional_plus(body) => {
+                        (self.push_fork(&choices(first)), 0)
+                    }
                     0 => (again, 0),
                     _ => (first, min - 1),
                 }
@@ -292,6 +293,17 @@ impl<'r> NfaBuilder<'r> {
             entry = self.build(body, entry);
         }
         entry
+    }
+
+    /// Whether `body*` is built as `(body+)?`, in which an empty iteration still reaches the exit. The
+    /// `regex` crate also does that if some part of the body matches nothing, which changes the order of
+    /// the paths when the loop is inside another.
+    fn is_starred_as_optional_plus(&self, body: &Ast) -> bool {
+        let mut has_empty_set = false;
+        if self.reading == Reading::Bytes {
+            body.walk(&mut |node| has_empty_set |= matches!(node, Ast::Empty));
+        }
+        has_empty_set || body.lengths().min == 0
     }
 
     fn symbol(&mut self, symbol: &Symbol, next: NodeId) -> NodeId {

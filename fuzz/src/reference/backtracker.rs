@@ -150,7 +150,7 @@ impl Backtracker {
                 let first = self.compile(sub, again)?;
                 self.program[again.0] = choose(first);
                 match min {
-                    0 if may_be_empty(sub) => (self.add(choose(first))?, 0),
+                    0 if may_be_empty(sub) || has_empty_class(sub) => (self.add(choose(first))?, 0),
                     0 => (again, 0),
                     _ => (first, min - 1),
                 }
@@ -321,4 +321,17 @@ fn may_be_empty(tree: &Hir) -> bool {
 fn last_group(tree: &Hir) -> usize {
     let own = if let HirKind::Capture(group) = tree.kind() { group.index as usize } else { 0 };
     tree.kind().subs().iter().map(last_group).fold(own, usize::max)
+}
+
+/// Whether a part of `tree` outside look-around matches nothing.
+fn has_empty_class(tree: &Hir) -> bool {
+    match tree.kind() {
+        HirKind::Class(class) => class.is_empty(),
+        HirKind::Capture(group)
+            if matches!(group.name.as_deref(), Some(AHEAD | NOT_AHEAD | BEHIND | NOT_BEHIND)) =>
+        {
+            false
+        }
+        kind => kind.subs().iter().any(has_empty_class),
+    }
 }

@@ -8,6 +8,8 @@ use std::sync::LazyLock;
 use regex::{Captures, Regex};
 use regex_syntax::hir::{self, Hir, HirKind};
 
+use super::trees::first_of;
+
 /// The kinds of group, by how they are opened.
 pub(crate) const AHEAD: &str = "(?=";
 pub(crate) const NOT_AHEAD: &str = "(?!";
@@ -82,10 +84,7 @@ fn with_kinds(tree: Hir, numbers: &[u32]) -> Hir {
             Hir::repetition(hir::Repetition { sub: Box::new(inside(*own.sub)), ..own })
         }
         HirKind::Concat(parts) => Hir::concat(parts.into_iter().map(inside).collect()),
-        // The last branch keeps regex-syntax from factoring out a common prefix.
-        HirKind::Alternation(parts) => {
-            Hir::alternation(parts.into_iter().map(inside).chain([Hir::fail()]).collect())
-        }
+        HirKind::Alternation(parts) => first_of(parts.into_iter().map(inside)),
         _ => tree,
     }
 }

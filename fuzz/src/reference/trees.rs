@@ -76,8 +76,12 @@ fn within_lines(tree: Hir, terminator: u8, bounds: (Look, Look)) -> Hir {
     }
 }
 
-/// An alternation. Its last branch keeps regex-syntax from factoring out a common prefix, which
-/// could change the priorities.
+/// An alternation. Its last branch never matches, and keeps regex-syntax from factoring out a common
+/// prefix, which could change the priorities. An empty class there would change them too, since a loop
+/// around one is compiled in another shape.
 pub(super) fn first_of(trees: impl Iterator<Item = Hir>) -> Hir {
-    Hir::alternation(trees.chain([Hir::fail()]).collect())
+    let parts = vec![Hir::literal(*b"a"), Hir::look(Look::Start)];
+    let sub = Box::new(Hir::concat(parts));
+    let never = Hir::repetition(hir::Repetition { min: 1, max: None, greedy: true, sub });
+    Hir::alternation(trees.chain([never]).collect())
 }

@@ -122,6 +122,15 @@ impl Registry {
     }
 }
 
+/// Whether `body*` is built as `(body+)?`, in which an empty iteration still reaches the exit. The `regex`
+/// crate also does that if some part of the body matches nothing, which changes the order of the paths
+/// when the loop is inside another.
+fn is_starred_as_optional_plus(body: &Ast) -> bool {
+    let mut has_empty_set = false;
+    body.walk(&mut |node| has_empty_set |= matches!(node, Ast::Empty));
+    has_empty_set || body.lengths().min == 0
+}
+
 /// An alternative: a concatenation, and the node that follows it.
 #[derive(Clone, Copy)]
 struct Alternative<'a> {
@@ -281,9 +290,7 @@ impl<'r> NfaBuilder<'r> {
                 let first = self.build(body, again);
                 self.nfa.nodes[again.index()] = self.nfa.fork(&choices(first));
                 match min {
-                    0 if self.is_starred_as_optional_plus(body) => {
-                        (self.push_fork(&choices(first)), 0)
-                    }
+                    0 if is_starred_as_optional_plus(body) => (self.push_fork(&choices(first)), 0),
                     0 => (again, 0),
                     _ => (first, min - 1),
                 }
@@ -293,17 +300,6 @@ impl<'r> NfaBuilder<'r> {
             entry = self.build(body, entry);
         }
         entry
-    }
-
-    /// Whether `body*` is built as `(body+)?`, in which an empty iteration still reaches the exit. The
-    /// `regex` crate also does that if some part of the body matches nothing, which changes the order of
-    /// the paths when the loop is inside another.
-    fn is_starred_as_optional_plus(&self, body: &Ast) -> bool {
-        let mut has_empty_set = false;
-        if self.reading == Reading::Bytes {
-            body.walk(&mut |node| has_empty_set |= matches!(node, Ast::Empty));
-        }
-        has_empty_set || body.lengths().min == 0
     }
 
     fn symbol(&mut self, symbol: &Symbol, next: NodeId) -> NodeId {

@@ -44,30 +44,6 @@ pub(super) fn is_allowed(goal: Goal, tuning: &Tuning) -> bool {
     tuning.allows(Feature::Skips) && goal != Goal::Reverse
 }
 
-/// Accelerates `state`, if it loops on enough bytes and those are `wanted`.
-pub(super) fn accelerate(
-    table: &mut Table,
-    state: StateId,
-    (goal, tuning): (Goal, &Tuning),
-    wanted: impl FnOnce(&ByteSet) -> bool,
-) {
-    let Some(own) = Loop::of(table, state, goal) else { return };
-    let shared = own.second_state(table).map(|second| own.bytes_with(table, second));
-    let exits = |looping: &ByteSet| frequency::of_set(&!*looping);
-    let is_forced = tuning.forces(Feature::Skips);
-    let shared = shared.filter(|shared| match is_forced {
-        true => !shared.is_subset(&own.bytes),
-        false => exits(shared) < exits(&own.bytes) * MOST_EXITS_LEFT,
-    });
-    let looping = shared.unwrap_or(own.bytes);
-    let is_mixed = shared.is_some() || own.transition.has(Flags::MATCH);
-    let is_wanted = is_forced || looping.len() >= LEAST_LOOPING && wanted(&looping);
-    if is_wanted && let Ok(number) = u8::try_from(table.accelerators.len()) {
-        table.accelerators.push(Accelerator::new(state, looping, is_mixed, tuning.vector_cap()));
-        rewrite(table, state, looping, |entry| entry.with_accelerator(number));
-    }
-}
-
 /// Ends a trial: takes the acceleration away from the states that lost by it.
 pub(super) fn keep_gainful(table: &mut Table) -> Verdicts {
     let tried =
@@ -108,6 +84,30 @@ impl Loop {
                 }
         });
         Some(Loop { state, bytes, transition: first.filter(|_| !bytes.is_empty())? })
+    }
+
+    /// Accelerates its state, if that loops on enough bytes and those are `wanted`.
+    pub(super) fn accelerate(
+        self,
+        table: &mut Table,
+        tuning: &Tuning,
+        wanted: impl FnOnce(&ByteSet) -> bool,
+    ) {
+        let shared = self.second_state(table).map(|second| self.bytes_with(table, second));
+        let exits = |looping: &ByteSet| frequency::of_set(&!*looping);
+        let is_forced = tuning.forces(Feature::Skips);
+        let shared = shared.filter(|shared| match is_forced {
+            true => !shared.is_subset(&self.bytes),
+            false => exits(shared) < exits(&self.bytes) * MOST_EXITS_LEFT,
+        });
+        let looping = shared.unwrap_or(self.bytes);
+        let is_mixed = shared.is_some() || self.transition.has(Flags::MATCH);
+        let is_wanted = is_forced || looping.len() >= LEAST_LOOPING && wanted(&looping);
+        if is_wanted && let Ok(number) = u8::try_from(table.accelerators.len()) {
+            let accelerator = Accelerator::new(self.state, looping, is_mixed, tuning.vector_cap());
+            table.accelerators.push(accelerator);
+            rewrite(table, self.state, looping, |entry| entry.with_accelerator(number));
+        }
     }
 
     /// Where its most frequent exit leads, of those that have the loop's own outputs. A loop that

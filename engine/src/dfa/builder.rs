@@ -58,13 +58,13 @@ pub(super) struct DfaBuilder {
 }
 
 impl DfaBuilder {
-    pub(super) fn new(program: &Arc<Program>, goal: Goal) -> (DfaBuilder, Table) {
+    pub(super) fn new(program: &Arc<Program>, goal: Goal, tags: Tags) -> (DfaBuilder, Table) {
         let tuning = program.options.tuning;
         let labelled = matches!(goal, Goal::Captures | Goal::Set)
             || goal == Goal::Leftmost && program.options.has_many_patterns;
         let mut table = Table::new(&program.alphabet, 1, labelled);
         let mut builder = DfaBuilder {
-            determinizer: Determinizer::new(Arc::clone(program), goal),
+            determinizer: Determinizer::new(Arc::clone(program), goal, tags),
             subsets: Subsets::new(),
             decisions: DecisionTrees::default(),
             next_starts: Vec::new(),
@@ -278,20 +278,22 @@ impl DfaBuilder {
         let (rows_to_read, mut rows_to_complete) =
             (16 + bytes_per_column / 16, 2 + bytes_per_column / 256);
         for state in (0..self.states().min(rows_to_read)).map(StateId::new) {
-            let own = Loop::of(table, state, goal);
-            if own.as_ref().is_none_or(|own| own.bytes.len() < least) {
-                continue;
-            }
-            if rows_to_complete > 0 && !self.tags_are_full {
+            let mut own = Loop::of(table, state, goal).filter(|own| own.bytes.len() >= least);
+            if let Some(known) = &own
+                && rows_to_complete > 0
+                && !self.tags_are_full
+            {
                 rows_to_complete -= 1;
                 self.complete_row(table, state);
-                if let Some(second) = own.and_then(|own| own.second_state(table))
-                    && !self.tags_are_full
-                {
+                if let Some(second) = known.second_state(table).filter(|_| !self.tags_are_full) {
                     self.complete_row(table, second);
                 }
+                // The new transitions may loop too.
+                own = Loop::of(table, state, goal);
             }
-            accelerate::accelerate(table, state, (goal, &tuning), |_| true);
+            if let Some(own) = own {
+                own.accelerate(table, &tuning, |_| true);
+            }
         }
         table.is_on_trial = !tuning.forces(Feature::Skips);
     }

@@ -29,9 +29,6 @@ const FIELD_BITS: usize = 6;
 const FIELD_MASK: u8 = (1 << FIELD_BITS) - 1;
 const MOST_SHIFT_STATES: usize = 64 / FIELD_BITS;
 const MOST_STATES: usize = 256;
-/// The steps between two tests for a final state. Testing after each would double the work, and with a
-/// longer stride more steps would be taken in vain.
-const UNROLLED: usize = 4;
 /// Stands for the edge of the haystack among the bytes. A step on it leaves the state as it is.
 const EDGE: usize = SYMBOLS - 1;
 
@@ -100,11 +97,11 @@ impl CompactDfa {
             Some(state) => state.index() as u32 + FINAL_STATES,
             None => QUIT,
         };
-        let columns = || (0..=width as u16).map(ColumnId);
+        let start_states = Vec::from_iter((0..=width as u16).map(ColumnId).map(start_after));
 
         // One member of each block that can be reached, the final ones first.
         let mut members: Vec<Option<usize>> = vec![None; answers.len()];
-        let mut pending = Vec::from_iter(columns().map(start_after));
+        let mut pending = start_states.clone();
         while let Some(state) = pending.pop().map(|state| state as usize) {
             if members[blocks[state] as usize].is_none() {
                 members[blocks[state] as usize] = Some(state);
@@ -131,9 +128,8 @@ impl CompactDfa {
             };
             members.iter().map(target).map(number)
         };
-        let index_of = |byte: usize| {
-            alphabet.first_column.get(byte).map_or(width, |own: &ColumnId| own.index() - 1)
-        };
+        let column_of = |byte: usize| alphabet.first_column.get(byte).copied();
+        let index_of = |byte| column_of(byte).map_or(width, |own| own.index() - 1);
         let transitions = if states <= MOST_SHIFT_STATES {
             let pack = |index| targets(index).rfold(0, |all, to| all << FIELD_BITS | u64::from(to));
             let packed = Vec::from_iter((0..=width).map(pack));
@@ -145,10 +141,7 @@ impl CompactDfa {
             let pairs = PairTable::new(&cells, states, index_of);
             Transitions::Bytes { columns: std::array::from_fn(address), pairs, _cells: cells }
         };
-        let starts = Vec::from_iter(columns().map(|column| number(start_after(column))));
-        let start =
-            |byte| starts[alphabet.first_column.get(byte).map_or(0, |own: &ColumnId| own.index())];
-        let start_states = Vec::from_iter(columns().map(start_after));
+        let start = |byte| number(start_states[column_of(byte).unwrap_or(ColumnId::EDGE).index()]);
         let looks_like_start = |&state: &u32| {
             start_states.iter().any(|&start| blocks[start as usize] == blocks[state as usize])
         };
@@ -241,15 +234,17 @@ impl CompactDfa {
         let is_final = |state: u64| state & mask < u64::from(self.first_live);
         let behind = haystack.get(from.wrapping_sub(1)).map_or(EDGE, |&byte| usize::from(byte));
         let (mut state, mut at) = (u64::from(self.starts[behind]), from);
-        let (chunks, tail) = haystack[from..].as_chunks::<UNROLLED>();
+        // Testing for a final state after each byte would double the work, and with more than four
+        // between two tests, more steps would be taken in vain.
+        let (chunks, tail) = haystack[from..].as_chunks();
         for chunk in chunks {
             let [a, b, c, d] = chunk.map(usize::from);
-            (state, at) = (step(step(state, [a, b]), [c, d]), at + UNROLLED);
+            (state, at) = (step(step(state, [a, b]), [c, d]), at + chunk.len());
             if is_final(state) {
                 return Ok((state & mask) as u8);
             }
             if at > idle_from
-                && state & mask == self.starts[usize::from(chunk[UNROLLED - 1])].into()
+                && state & mask == self.starts[d].into()
                 && self.knows_idle
             {
                 return Err(Undecided::Idle(at));

@@ -145,7 +145,7 @@ pub(super) struct Determinizer {
 }
 
 impl Determinizer {
-    pub(super) fn new(program: Arc<Program>, goal: Goal) -> Determinizer {
+    pub(super) fn new(program: Arc<Program>, goal: Goal, tags: Tags) -> Determinizer {
         let next = Successors {
             goal,
             threads: Vec::new(),
@@ -156,7 +156,7 @@ impl Determinizer {
             origins: Vec::new(),
             match_origin: Origin::UNTAGGED,
             histories: Vec::new(),
-            tags: Tags::new(if goal == Goal::Captures { &program.nfa.fixed_tags } else { &[] }),
+            tags,
             stops_at_match: goal == Goal::Earliest
                 || goal.has_priorities() && !program.options.longest,
             assertions: program.assertions.clone(),
@@ -178,8 +178,7 @@ impl Determinizer {
     /// Moves to the program that reads every byte. Subsets and labels keep their meaning.
     pub(super) fn widen(&mut self) {
         let tags = std::mem::take(&mut self.next.tags);
-        *self = Determinizer::new(Arc::clone(self.program.widened()), self.goal());
-        self.next.tags = tags;
+        *self = Determinizer::new(Arc::clone(self.program.widened()), self.goal(), tags);
     }
 
     #[inline]

@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::accelerate::{self, Verdicts};
+use super::accelerate::{self, Loop, Verdicts};
 use super::builder::DfaBuilder;
 use super::hopcroft;
 use super::program::{Goal, Program};
 use super::table::Table;
+use super::tags::Tags;
 use super::transition::{Entry, StateId, Transition};
 use crate::tuning::Feature;
 
@@ -23,7 +24,7 @@ pub(crate) fn complete(
     goal: Goal,
     most_transitions: usize,
 ) -> Option<Table> {
-    let (mut builder, mut table) = DfaBuilder::new(program, goal);
+    let (mut builder, mut table) = DfaBuilder::new(program, goal, Tags::default());
     let (alphabet, is_backward) = (&program.alphabet, goal == Goal::Reverse);
     if builder.is_simulating() {
         return None;
@@ -74,9 +75,9 @@ pub(crate) fn freeze(
         }
     }
     for state in (0..states).filter(|_| accelerate::is_allowed(goal, tuning)) {
-        accelerate::accelerate(&mut table, StateId::new(state), (goal, tuning), |looping| {
-            verdicts.favour(looping)
-        });
+        if let Some(own) = Loop::of(&table, StateId::new(state), goal) {
+            own.accelerate(&mut table, tuning, |looping| verdicts.favour(looping));
+        }
     }
     table
 }

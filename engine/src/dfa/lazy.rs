@@ -18,6 +18,7 @@ use super::tags::Tags;
 use super::transition::{Flags, StateId, Transition};
 use crate::adapt::{Cycles, cost};
 use crate::nfa::AssertionId;
+use crate::syntax::FixedTag;
 use crate::tuning::{Feature, Usage};
 
 /// The bytes that a DFA scans before it first looks for states to accelerate, which takes about
@@ -49,7 +50,7 @@ pub(crate) struct Dfa {
 
 impl Dfa {
     pub(crate) fn new(program: &Arc<Program>, goal: Goal) -> Box<Dfa> {
-        let (builder, table) = DfaBuilder::new(program, goal);
+        let (builder, table) = DfaBuilder::new(program, goal, Tags::default());
         let mut dfa = Dfa::of(Arc::new(table), Some(builder), program);
         dfa.waits_for_answers = goal == Goal::Leftmost;
         dfa
@@ -384,6 +385,12 @@ impl Dfa {
 
 /// What a search for captures needs. Its DFA is never frozen.
 impl Dfa {
+    /// It may leave the `fixed` tags out, since they follow from others.
+    pub(crate) fn for_captures(program: &Arc<Program>, fixed: &[FixedTag]) -> Box<Dfa> {
+        let (builder, table) = DfaBuilder::new(program, Goal::Captures, Tags::new(fixed));
+        Dfa::of(Arc::new(table), Some(builder), program)
+    }
+
     #[inline(always)]
     pub(crate) fn tags(&self) -> &Tags {
         self.builder().tags()

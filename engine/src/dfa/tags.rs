@@ -14,7 +14,6 @@
 //! from others.
 
 use crate::nfa::{SlotId, TagList};
-use crate::sort;
 use crate::syntax::FixedTag;
 
 /// The low bits of a direct label, which hold two slots.
@@ -79,7 +78,7 @@ pub(crate) struct Tags {
     /// The lists of one subset step share their beginnings.
     links: Vec<Link>,
     /// In the order of their slots.
-    fixed: Vec<FixedTag>,
+    fixed: Box<[FixedTag]>,
     labelling: Labelling,
     /// The table still has labels of the labelling before.
     is_stale: bool,
@@ -87,9 +86,7 @@ pub(crate) struct Tags {
 
 impl Tags {
     pub(super) fn new(fixed: &[FixedTag]) -> Tags {
-        let mut fixed = fixed.to_vec();
-        sort::by_key(&mut fixed, |tag| tag.slot);
-        Tags { fixed, ..Tags::default() }
+        Tags { fixed: fixed.into(), ..Tags::default() }
     }
 
     pub(super) fn clear(&mut self) {

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::utf8;
-use crate::syntax::{ByteSet, CharSet, FixedTag, Look, LookSet, PatternId, Symbol};
+use crate::syntax::{ByteSet, CharSet, Look, LookSet, PatternId, Symbol};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId(pub(super) u32);
@@ -182,8 +182,6 @@ pub(crate) struct Nfa {
     pub(crate) positions: Vec<(Symbol, NodeId)>,
     pub(crate) start: NodeId,
     pub(crate) looks: LookSet,
-    /// The tags that a DFA may leave out, since they follow from others.
-    pub(crate) fixed_tags: Vec<FixedTag>,
 }
 
 impl Nfa {
@@ -200,7 +198,6 @@ impl Nfa {
             positions: Vec::new(),
             start: NodeId(0),
             looks: LookSet::default(),
-            fixed_tags: Vec::new(),
         }
     }
 

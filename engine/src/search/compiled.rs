@@ -137,10 +137,9 @@ impl Compiled {
 
     pub(super) fn new_program(
         &self,
-        mut nfa: Nfa,
+        nfa: Nfa,
         assertions: Option<Arc<Assertions>>,
     ) -> Arc<Program> {
-        nfa.fixed_tags = self.strategy.fixed_tags.to_vec();
         let anchored = self.strategy.is_anchored();
         let options = ProgramOptions {
             anchored,

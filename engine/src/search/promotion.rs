@@ -48,9 +48,10 @@ impl CachedDfa {
         let (program, tuning) = (compiled.program(goal), compiled.tuning);
         let (dfa, due) = match compiled.frozen(goal).every_byte.get() {
             Some(table) => (Dfa::frozen(table, program), Cycles::MAX),
-            None if goal == Goal::Captures || !tuning.allows(Feature::Promotion) => {
-                (Dfa::new(program, goal), Cycles::MAX)
+            None if goal == Goal::Captures => {
+                (Dfa::for_captures(program, &compiled.strategy.fixed_tags), Cycles::MAX)
             }
+            None if !tuning.allows(Feature::Promotion) => (Dfa::new(program, goal), Cycles::MAX),
             None => {
                 let usual = if tuning.forces(Feature::Promotion) { 0 } else { FIRST_ATTEMPT };
                 let forced = tuning.forced_stage_length().map(|bytes| SHARING.times(bytes));

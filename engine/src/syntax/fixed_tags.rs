@@ -6,6 +6,7 @@
 //! be fixed only outside all repetitions and alternatives, where every match passes it once.
 
 use super::{Ast, GroupId, Lengths, Symbol};
+use crate::sort;
 
 /// The slots of the match itself.
 const START: usize = 0;
@@ -38,7 +39,8 @@ impl FixedGroups {
 }
 
 impl FixedTag {
-    /// The fixed tags of a tree that has no `\K`, and no groups inside look-around.
+    /// The fixed tags of a tree that has no `\K`, and no groups inside look-around, in the order of
+    /// their slots.
     pub(crate) fn all(tree: &Ast) -> Box<[FixedTag]> {
         fixed_tags(tree, Symbol::lengths)
     }
@@ -51,6 +53,7 @@ fn fixed_tags(tree: &Ast, measure: fn(&Symbol) -> Lengths) -> Box<[FixedTag]> {
         walk.pass(END);
     }
     walk.close();
+    sort::by_key(&mut walk.tags, |tag| tag.slot);
     walk.tags.into()
 }
 

@@ -77,7 +77,7 @@ impl AroundReader<'_> {
             let options =
                 ProgramOptions { longest: bounds.1.is_some(), ..program.options.for_assertion() };
             let own = Program::new(around.nfa.clone(), program.assertions.clone(), options);
-            Dfa::new(&own, Goal::Captures)
+            Dfa::for_captures(&own, &[])
         });
         self.read(&mut dfa, bounds, slots);
         self.dfas.0[pass.index()] = Some(dfa);

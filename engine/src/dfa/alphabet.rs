@@ -94,7 +94,7 @@ impl Alphabet {
         let mut first_column = [ColumnId::EDGE; 256];
         for class in &classes {
             let column = ColumnId(columns.len() as u16);
-            class.iter().for_each(|byte| first_column[usize::from(byte)] = column);
+            class.for_each_range(|start, end| first_column[start..end].fill(column));
             let byte = class.iter().next().unwrap_or_default();
             let own = Side::of_byte(byte, terminator);
             let stand_ins = (first_alike(byte, &sets_behind), first_alike(byte, &sets_ahead));

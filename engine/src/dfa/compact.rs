@@ -243,10 +243,7 @@ impl CompactDfa {
             if is_final(state) {
                 return Ok((state & mask) as u8);
             }
-            if at > idle_from
-                && state & mask == self.starts[d].into()
-                && self.knows_idle
-            {
+            if at > idle_from && state & mask == self.starts[d].into() && self.knows_idle {
                 return Err(Undecided::Idle(at));
             }
         }

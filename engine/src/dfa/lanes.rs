@@ -29,6 +29,8 @@ const LONG: usize = 704;
 const SHORT: usize = 128;
 /// For tests, which want many seams in a short text.
 const TINY: usize = BLOCK;
+/// So many matches in one word are worth taking in one go.
+const DENSE: u32 = 3;
 const WORDS: usize = LANES * LONG / BLOCK;
 
 /// The flags of 64 transitions.
@@ -37,7 +39,8 @@ struct FlagMasks {
     done: u64,
     fresh: u64,
     matched: u64,
-    /// Those that end a search and begin the next, and need nothing more to tell the start of their match.
+    /// Those that end a search and begin the next, and need nothing more to tell the start of their
+    /// match. It is left empty where fewer than [`DENSE`] searches end.
     plain: u64,
 }
 
@@ -187,7 +190,7 @@ impl Lanes {
             // The events before the first that needs more than its bit are all taken in one go.
             let others = events & !masks.plain;
             let plain = events & !others & others.wrapping_sub(1);
-            if !EARLIEST && !labelled && plain.count_ones() > 2 {
+            if !EARLIEST && !labelled && plain.count_ones() >= DENSE {
                 let left = writer.push_all_but_last(
                     plain,
                     #[inline(always)]
@@ -295,13 +298,17 @@ impl FlagMasks {
         let own = v.top_bytes(block.record.each_ref().map(|part| &part[block.lane]));
         v.store(own, flags);
         let (done, fresh) = (v.splat(Flags::DONE.0), v.splat(Flags::FRESH.0));
-        let (matched, plain) = (v.splat(Flags::MATCH.0), v.splat(Flags::RESTARTED.0));
-        let tested = v.splat((Flags::RESTARTED | Flags::EMPTY | Flags::START_UNKNOWN).0);
-        FlagMasks {
+        let matched = v.splat(Flags::MATCH.0);
+        let mut masks = FlagMasks {
             done: v.equal(v.and(own, done), done),
             fresh: v.equal(v.and(own, fresh), fresh),
             matched: v.equal(v.and(own, matched), matched),
-            plain: v.equal(v.and(own, tested), plain),
+            plain: 0,
+        };
+        if masks.done.count_ones() >= DENSE {
+            let tested = v.splat((Flags::RESTARTED | Flags::EMPTY | Flags::START_UNKNOWN).0);
+            masks.plain = v.equal(v.and(own, tested), v.splat(Flags::RESTARTED.0));
         }
+        masks
     }
 }

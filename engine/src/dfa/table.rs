@@ -286,33 +286,31 @@ impl Table {
             let index = at - usize::from(BACKWARD);
             // SAFETY: `index` lies between `from.at` and `limit`, so within the haystack. `state`
             // is a row, by the assertion at first and by the invariant later. So `cell` is an
-            // entry, and `to_label` further on is its label or the entry again. `variant`
-            // is at most 2, and `new` checked that three columns follow such a byte's address.
-            // One read is volatile only so that it keeps its own, fast way of addressing.
-            let (cell, next, flags, label) = unsafe {
+            // entry. `variant` is at most 2, and `new` checked that three columns follow such a
+            // byte's address. One read is volatile only so that it keeps its own, fast way of
+            // addressing.
+            let (cell, next, flags) = unsafe {
                 let byte = *haystack.get_unchecked(index);
                 let variant = if VARIANTS && !byte.is_ascii() {
                     variant(haystack, index, self.alphabet.tells_words)
                 } else {
                     0
                 };
-                let column = self.column(byte, variant);
-                let label = column.add(state + to_label).cast::<u32>().read();
-                let cell = column.add(state);
+                let cell = self.column(byte, variant).add(state);
                 (
                     cell,
                     cell.add(TARGET).cast::<u16>().read_volatile(),
                     Flags(cell.add(FLAGS).read()),
-                    label,
                 )
             };
+            // SAFETY: `cell` is an entry, and `to_label` further on is its label or the entry again.
+            let read = |offset: usize| unsafe { cell.add(offset).cast::<u32>().read() };
             if flags.has(stop) {
-                // SAFETY: `cell` is an entry, as above.
-                let entry = Entry(unsafe { cell.cast::<u32>().read() });
-                stopped = Some(Transition { entry, label: if to_label != 0 { label } else { 0 } });
+                let label = if to_label != 0 { read(to_label) } else { 0 };
+                stopped = Some(Transition { entry: Entry(read(0)), label });
                 break;
             }
-            see(Position { at, state: StateId(state as u16) }, flags, label);
+            see(Position { at, state: StateId(state as u16) }, flags, read(to_label));
             state = usize::from(next);
             at = if BACKWARD { at - 1 } else { at + 1 };
         }

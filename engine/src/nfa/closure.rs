@@ -149,11 +149,17 @@ impl Closure {
                     None
                 }
                 Node::Fork { first_choice, choices, .. } => {
-                    let choices = &nfa.choices[first_choice as usize..][..choices as usize];
-                    choices.split_first().map(|(&first, others)| {
-                        self.pending.extend(others.iter().rev().map(|&other| (other, tags)));
-                        first
-                    })
+                    match nfa.choices[first_choice as usize..][..choices as usize] {
+                        [] => None,
+                        [first, second] => {
+                            self.pending.push((second, tags));
+                            Some(first)
+                        }
+                        [first, ref others @ ..] => {
+                            self.pending.extend(others.iter().rev().map(|&other| (other, tags)));
+                            Some(first)
+                        }
+                    }
                 }
                 Node::Look { look, next } => look.holds(place.left, place.right).then_some(next),
                 Node::Around { assertion, is_positive, next } => {

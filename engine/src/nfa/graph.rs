@@ -9,6 +9,7 @@
 //! move from one NFA to the other in the middle of a match.
 
 use std::num::NonZeroU32;
+use std::ops::Range;
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
@@ -165,6 +166,16 @@ pub(crate) enum Reading {
     Symbols,
 }
 
+/// The nodes that were built for one tree, which lead only to each other and to `next`.
+#[derive(Clone, Debug)]
+pub(super) struct Fragment {
+    pub(super) nodes: Range<usize>,
+    /// Its part of [`Nfa::narrowed`].
+    pub(super) narrowed: Range<usize>,
+    pub(super) entry: NodeId,
+    pub(super) next: NodeId,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Nfa {
     pub(super) reading: Reading,
@@ -222,6 +233,30 @@ impl Nfa {
     pub(super) fn push_fork(&mut self, choices: &[NodeId]) -> NodeId {
         let fork = self.fork(choices);
         self.push(fork)
+    }
+
+    /// Adds a copy of `fragment` in front of `next`, and gives its entry. The fragment may have no
+    /// positions and no atomic groups, whose nodes are named elsewhere too.
+    pub(super) fn push_copy(&mut self, fragment: &Fragment, next: NodeId) -> NodeId {
+        let shift = (self.nodes.len() - fragment.nodes.start) as u32;
+        let moved = |id: NodeId| if id == fragment.next { next } else { NodeId(id.0 + shift) };
+        for index in fragment.nodes.clone() {
+            let mut node = self.nodes[index];
+            if let Node::Fork { first_choice, choices, counter } = &mut node {
+                let old = std::mem::replace(first_choice, self.choices.len() as u32) as usize;
+                (old..old + *choices as usize)
+                    .for_each(|own| self.choices.push(moved(self.choices[own])));
+                *counter = counter.map(|own| CounterId(own.0.saturating_add(shift)));
+            } else if let Some(target) = node.next_mut() {
+                *target = moved(*target);
+            }
+            self.nodes.push(node);
+        }
+        for index in fragment.narrowed.clone() {
+            let (node, set) = self.narrowed[index].clone();
+            self.narrowed.push((moved(node), set));
+        }
+        moved(fragment.entry)
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -15,7 +15,8 @@ use hashbrown::HashMap;
 use super::assertion::{Assertion, Assertions, GroupsInAround};
 use super::atomic::has_empty_cycle;
 use super::graph::{
-    AssertionId, CounterId, GraphId, Nfa, Node, NodeId, PassId, PositionId, Reading, SlotId,
+    AssertionId, CounterId, Fragment, GraphId, Nfa, Node, NodeId, PassId, PositionId, Reading,
+    SlotId,
 };
 use super::utf8;
 use crate::sort;
@@ -270,13 +271,14 @@ impl<'r> NfaBuilder<'r> {
         exit: NodeId,
     ) -> NodeId {
         let choices = |more: NodeId| if greedy { [more, exit] } else { [exit, more] };
+        let mut original = None;
         let (mut entry, copies) = match max {
             Some(max) => {
                 let is_counter = max - min > 1 && matches!(body.ungrouped(), Ast::Symbol(_));
                 let own = NonZeroU32::MIN.saturating_add(self.nfa.nodes.len() as u32);
                 self.nfa.has_counters |= is_counter;
                 let optional = |rest: NodeId, _| {
-                    let more = self.build(body, rest);
+                    let more = self.iteration(body, rest, &mut original);
                     let mut fork = self.nfa.fork(&choices(more));
                     if let Node::Fork { counter, .. } = &mut fork {
                         *counter = is_counter.then_some(CounterId(own));
@@ -287,7 +289,7 @@ impl<'r> NfaBuilder<'r> {
             }
             None => {
                 let again = self.push_fork(&[]);
-                let first = self.build(body, again);
+                let first = self.iteration(body, again, &mut original);
                 self.nfa.nodes[again.index()] = self.nfa.fork(&choices(first));
                 match min {
                     0 if is_starred_as_optional_plus(body) => (self.push_fork(&choices(first)), 0),
@@ -297,7 +299,22 @@ impl<'r> NfaBuilder<'r> {
             }
         };
         for _ in 0..copies {
-            entry = self.build(body, entry);
+            entry = self.iteration(body, entry, &mut original);
+        }
+        entry
+    }
+
+    /// One iteration of a repetition's `body`. Copying the `original` is quicker than building it again.
+    fn iteration(&mut self, body: &Ast, next: NodeId, original: &mut Option<Fragment>) -> NodeId {
+        if let Some(original) = original {
+            return self.nfa.push_copy(original, next);
+        }
+        let (first_node, first_narrowed) = (self.nfa.len(), self.nfa.narrowed.len());
+        let entry = self.build(body, next);
+        if self.registry.is_none() && self.reading != Reading::Symbols {
+            let (nodes, narrowed) =
+                (first_node..self.nfa.len(), first_narrowed..self.nfa.narrowed.len());
+            *original = Some(Fragment { nodes, narrowed, entry, next });
         }
         entry
     }

@@ -11,13 +11,15 @@
 //! through the members that follow. A marker that passes the last step is a hit.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::extract::{Kind, Part};
+use super::kernel::Cursor;
 use super::leading_run::start_of_run;
 use super::outcome::Candidate;
-use crate::adapt::{Budget, Cycles, Rate, cost};
+use crate::adapt::{Cycles, Rate, cost};
 use crate::syntax::ByteSet;
-use crate::vector::{BLOCK, Isa, SetTable, Task, Vector};
+use crate::vector::{BLOCK, Isa, SetTable, Task, Vector, bits, low_bits};
 
 /// With more of either, the streams are hardly quicker than a DFA in lanes.
 const MOST_CLASSES: usize = 6;
@@ -118,8 +120,11 @@ pub(crate) struct BitStreams {
     isa: Isa,
 }
 
-/// The streams of one batch.
-struct Batch {
+/// The streams of one batch. A cursor keeps them, so that a search can go on after a hit.
+#[derive(Debug)]
+pub(super) struct StreamBatch {
+    /// The part of the haystack that they stand for.
+    text: Range<usize>,
     classes: [[u64; LARGEST_BATCH]; MOST_CLASSES],
     markers: [u64; LARGEST_BATCH],
     /// What each step hands from one batch to the next.
@@ -130,14 +135,30 @@ struct Batch {
 /// For each step, the blocks in which a marker has passed it.
 type Tally = [usize; MOST_STEPS];
 
-impl Batch {
-    fn new() -> Batch {
-        Batch {
+impl StreamBatch {
+    fn new() -> StreamBatch {
+        StreamBatch {
+            text: 0..0,
             classes: [[0; LARGEST_BATCH]; MOST_CLASSES],
             markers: [0; LARGEST_BATCH],
             carries: [false; MOST_STEPS],
             has_hit: false,
         }
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        self.text = 0..0;
+    }
+
+    /// Its first hit at or after `from`.
+    fn first_hit(&self, from: usize) -> Option<usize> {
+        self.has_hit.then_some(())?;
+        let skipped = from.saturating_sub(self.text.start);
+        (skipped / BLOCK..self.text.len().div_ceil(BLOCK)).find_map(|block| {
+            let hits = self.markers[block] & !low_bits(skipped.saturating_sub(block * BLOCK));
+            Some(self.text.start + block * BLOCK + bits(hits).next()?)
+        })
     }
 }
 
@@ -151,7 +172,7 @@ impl BitStreams {
         let mut steps = Steps { beyond_ascii, ..Steps::default() };
         _ = steps.push_part(root);
         let longest = BitStreams::new(&steps, steps.all.len(), isa);
-        let (mut batch, mut blocks_with_hits) = (Batch::new(), [0; MOST_STEPS]);
+        let (mut batch, mut blocks_with_hits) = (StreamBatch::new(), [0; MOST_STEPS]);
         for text in batches {
             longest.run(&mut batch, text, Some(&mut blocks_with_hits));
         }
@@ -183,7 +204,7 @@ impl BitStreams {
     }
 
     /// Takes `text` through all steps. The batch is left with the markers that have passed the last.
-    fn run(&self, batch: &mut Batch, text: &[u8], tally: Option<&mut Tally>) {
+    fn run(&self, batch: &mut StreamBatch, text: &[u8], tally: Option<&mut Tally>) {
         // The blocks past the end have no members.
         let blocks = text.len().div_ceil(BLOCK).next_multiple_of(GROUP);
         for (table, bits) in self.classes.iter().zip(&mut batch.classes) {
@@ -192,26 +213,28 @@ impl BitStreams {
         self.isa.run(Advance { streams: self, batch, blocks, tally });
     }
 
-    /// The first hit of steps that begin at or after `from`.
+    /// The first hit at or after `from`. Steps that began before `from` may have led to it.
     #[inline(never)]
     pub(super) fn next_hit(
         &self,
-        budget: &mut Budget,
+        cursor: &mut Cursor,
         haystack: &[u8],
         from: usize,
     ) -> Option<usize> {
-        budget.charge(RESTART);
-        let (mut batch, mut base, mut blocks) = (Batch::new(), from, FIRST_BATCH);
-        while base < haystack.len() {
-            let text = &haystack[base..haystack.len().min(base + blocks * BLOCK)];
-            self.run(&mut batch, text, None);
-            if batch.has_hit {
-                let block = batch.markers.iter().position(|&bits| bits != 0)?;
-                return Some(base + block * BLOCK + batch.markers[block].trailing_zeros() as usize);
-            }
-            (base, blocks) = (base + text.len(), LARGEST_BATCH.min(blocks + FIRST_BATCH));
+        let batch = cursor.streams.get_or_insert_with(|| Box::new(StreamBatch::new()));
+        if !batch.text.contains(&from) {
+            cursor.budget.charge(RESTART);
+            (batch.text, batch.carries, batch.has_hit) = (from..from, [false; MOST_STEPS], false);
         }
-        None
+        loop {
+            let (hit, Range { start, end }) = (batch.first_hit(from), batch.text.clone());
+            if hit.is_some() || end >= haystack.len() {
+                return hit;
+            }
+            let len = (end - start + FIRST_BATCH * BLOCK).min(LARGEST_BATCH * BLOCK);
+            batch.text = end..haystack.len().min(end + len);
+            self.run(batch, &haystack[batch.text.clone()], None);
+        }
     }
 
     /// `None` if no match starts at or after `from`. A match that starts before the first hit has
@@ -219,14 +242,14 @@ impl BitStreams {
     #[inline]
     pub(super) fn candidate(
         &self,
-        budget: &mut Budget,
+        cursor: &mut Cursor,
         haystack: &[u8],
         from: usize,
     ) -> Option<Candidate> {
-        let (hit, (bytes, most)) = (self.next_hit(budget, haystack, from)?, &self.before_hit);
+        let (hit, (bytes, most)) = (self.next_hit(cursor, haystack, from)?, &self.before_hit);
         let floor = from.max(hit.saturating_sub(*most));
         let start = floor + start_of_run(self.isa, bytes, &haystack[floor..hit]);
-        budget.charge(self.rate.times(hit - start));
+        cursor.budget.charge(self.rate.times(hit - start));
         Some(Candidate { start, hit })
     }
 }
@@ -234,7 +257,7 @@ impl BitStreams {
 /// The steps for one batch, whose classes have been looked up. The compiler makes vector code of them.
 struct Advance<'a> {
     streams: &'a BitStreams,
-    batch: &'a mut Batch,
+    batch: &'a mut StreamBatch,
     blocks: usize,
     tally: Option<&'a mut Tally>,
 }
@@ -244,7 +267,7 @@ impl Task for Advance<'_> {
 
     #[inline(always)]
     fn run<V: Vector>(mut self, _: V) {
-        let Batch { classes, markers, carries, has_hit } = self.batch;
+        let StreamBatch { classes, markers, carries, has_hit, .. } = self.batch;
         let (markers, steps) = (&mut markers[..self.blocks], &self.streams.steps);
         let any = |bits: &[u64]| bits.iter().fold(0, |all, own| all | own) != 0;
         // A class beyond ASCII brings a loop over continuation bytes, of which much text has none.

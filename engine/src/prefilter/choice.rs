@@ -317,7 +317,7 @@ impl Prefilter {
     ) -> Option<(usize, Option<usize>)> {
         Some(match self {
             Prefilter::Required(own) => (own.next_hit(cursor, haystack, from)?, None),
-            Prefilter::BitStreams(own) => (own.next_hit(&mut cursor.budget, haystack, from)?, None),
+            Prefilter::BitStreams(own) => (own.next_hit(cursor, haystack, from)?, None),
             _ => match self.first_by(cursor, haystack, from)? {
                 Lead::Match(span) => (span.start, Some(span.end)),
                 Lead::Candidate(candidate) => (candidate.start, None),
@@ -338,7 +338,7 @@ impl Prefilter {
                 .candidate(cursor, haystack, from)
                 .map_or(Outcome::Finished, Outcome::Candidate),
             Prefilter::BitStreams(streams) => streams
-                .candidate(&mut cursor.budget, haystack, from)
+                .candidate(cursor, haystack, from)
                 .map_or(Outcome::Finished, Outcome::Candidate),
             Prefilter::Literal(literal) => literal.search(cursor, haystack, from, sink),
             Prefilter::Exact(exact) => exact.search(cursor, haystack, from, sink),

@@ -23,6 +23,7 @@ const LONG_LEAD: f32 = 40.0;
 const CHECKED_SETS: usize = 4;
 /// The most hits of the sample on which verification is tried out.
 const TRIED_HITS: usize = 2048;
+const NO_CANDIDATE: Candidate = Candidate { start: usize::MAX, hit: 0 };
 
 #[derive(Debug)]
 pub(crate) struct Required {
@@ -250,17 +251,24 @@ impl Required {
     }
 
     /// `None` if no match starts at or after `from`.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn candidate(
         &self,
         cursor: &mut Cursor,
         haystack: &[u8],
         from: usize,
     ) -> Option<Candidate> {
-        self.next_candidate(cursor, haystack, from)
+        Some(self.candidate_or_none(cursor, haystack, from))
+            .filter(|own| own.start != NO_CANDIDATE.start)
     }
 
-    /// The same, for a caller's own loop.
+    /// Gives [`NO_CANDIDATE`] and not an option, since a pair comes back in registers.
+    #[inline(never)]
+    fn candidate_or_none(&self, cursor: &mut Cursor, haystack: &[u8], from: usize) -> Candidate {
+        self.next_candidate(cursor, haystack, from).unwrap_or(NO_CANDIDATE)
+    }
+
+    /// [`Required::candidate`] for a caller's own loop.
     #[inline(always)]
     pub(crate) fn next_candidate(
         &self,

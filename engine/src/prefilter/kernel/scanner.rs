@@ -9,6 +9,7 @@ use super::batch::{BATCH_BYTES, HitBatch, HitTest, Loops, kept};
 use super::packed::{Comparison, Packed};
 use super::qgram::QGramFilter;
 use crate::adapt::{Budget, Cycles, Rate, cost};
+use crate::prefilter::bit_streams::StreamBatch;
 use crate::vector::{BLOCK, Hits, Isa, Task, Vector, low_bits};
 
 /// A smaller batch does not repay listing its blocks.
@@ -61,6 +62,8 @@ pub(crate) struct Cursor {
     /// The bytes scanned, and the stops since a batch was last nearly empty.
     scanned: u32,
     stops: u32,
+    /// Bit streams have no kernel, and keep their own batch.
+    pub(in crate::prefilter) streams: Option<Box<StreamBatch>>,
     pub(crate) budget: Budget,
 }
 
@@ -78,12 +81,14 @@ impl Cursor {
         }
     }
 
-    /// Drops those of the first hits that `test` refuses, as is done with all later ones.
+    /// Drops the first hits up to one that `test` accepts. Many searches want no more than that one.
     #[inline(always)]
     pub(in crate::prefilter) fn test_first_hits(&mut self, test: &impl HitTest, haystack: &[u8]) {
         if std::mem::take(&mut self.is_untested) {
-            self.budget.charge(cost::BUCKET_TEST * Cycles::from(self.hits.mask.count_ones()));
-            self.hits.mask = kept(self.hits, test, haystack);
+            while self.hits.mask != 0 && !test.keeps(haystack, self.hits.first()) {
+                self.budget.charge(cost::BUCKET_TEST);
+                self.hits.mask &= self.hits.mask - 1;
+            }
         }
     }
 
@@ -93,6 +98,7 @@ impl Cursor {
         (self.known_from, self.known_to, self.hits) = (0, 0, Hits::NONE);
         (self.scanned, self.stops) = (0, 0);
         self.batch.iter_mut().for_each(|batch| batch.clear());
+        self.streams.iter_mut().for_each(|batch| batch.clear());
     }
 }
 

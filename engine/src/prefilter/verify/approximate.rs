@@ -14,6 +14,8 @@ use crate::syntax::{ByteSet, Look, Side};
 use crate::vector::{Isa, bits, low_bits};
 
 const VIEW: usize = 127;
+/// One more byte is read, since two whole blocks are quicker to load than a part of one.
+const READ: usize = VIEW + 1;
 /// The most nodes that one check visits.
 const FUEL: usize = 200;
 /// Up to this many paths are quicker to follow one by one than by a vector look-up.
@@ -43,9 +45,9 @@ pub(in crate::prefilter) fn verify_approximately(
     (isa, terminator): (Isa, u8),
 ) -> Verdict {
     let (fuel, is_exact) = (FUEL, true);
-    let bytes = &haystack[pivot..haystack.len().min(pivot + VIEW)];
+    let bytes = &haystack[pivot..haystack.len().min(pivot + READ)];
     let mut ahead = View::<false> { bytes, haystack, pivot, isa, terminator, fuel, is_exact };
-    let bytes = &haystack[pivot.saturating_sub(VIEW)..pivot];
+    let bytes = &haystack[pivot.saturating_sub(READ)..pivot];
     let mut behind = View::<true> { bytes, haystack, pivot, isa, terminator, fuel, is_exact };
     let ends = ahead.sequence(factor.after(), 1);
     let starts = if ends == Some(0) { ends } else { behind.sequence(factor.before(), 1) };
@@ -211,7 +213,9 @@ impl<const BACKWARD: bool> View<'_, BACKWARD> {
         let mut words = [0; 2];
         self.isa.member_masks(node.table(), self.bytes, &mut words);
         let members = u128::from(words[0]) | u128::from(words[1]) << 64;
-        if BACKWARD { members.reverse_bits() >> 1 >> (VIEW - self.bytes.len()) } else { members }
+        let unused = (READ - self.bytes.len()) as u32;
+        let members = if BACKWARD { members.reverse_bits().unbounded_shr(unused) } else { members };
+        members & (u128::MAX >> 1)
     }
 }
 

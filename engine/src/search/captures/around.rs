@@ -8,7 +8,7 @@
 use super::read::{Reader, for_each_tag};
 use super::slots::{Slot, Slots};
 use super::trace::Trace;
-use crate::dfa::{Dfa, Goal, Program, ProgramOptions};
+use crate::dfa::{Dfa, Program, ProgramOptions};
 use crate::nfa::{PassId, SlotId};
 use crate::search::around::Evaluator;
 use crate::sort;

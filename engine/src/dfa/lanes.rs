@@ -67,7 +67,7 @@ impl Lanes {
     pub(crate) const SHORT_WINDOW: usize = LANES * SHORT;
     /// Most matches are near, and lanes read far ahead. So at the beginning of a search, and after a
     /// candidate, the DFA first goes this far in one lane.
-    pub(crate) const DELAY: usize = 256;
+    pub(crate) const DELAY: usize = 448;
 
     pub(crate) fn new(cap: VectorLevel) -> Lanes {
         Lanes {

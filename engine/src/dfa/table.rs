@@ -286,31 +286,38 @@ impl Table {
             let index = at - usize::from(BACKWARD);
             // SAFETY: `index` lies between `from.at` and `limit`, so within the haystack. `state`
             // is a row, by the assertion at first and by the invariant later. So `cell` is an
-            // entry. `variant` is at most 2, and `new` checked that three columns follow such a
-            // byte's address. One read is volatile only so that it keeps its own, fast way of
-            // addressing.
-            let (cell, next, flags) = unsafe {
+            // entry, and `to_label` further on is its label or the entry again. `variant`
+            // is at most 2, and `new` checked that three columns follow such a byte's address.
+            // One read is volatile only so that it keeps its own, fast way of addressing.
+            let (cell, next, flags, label) = unsafe {
                 let byte = *haystack.get_unchecked(index);
                 let variant = if VARIANTS && !byte.is_ascii() {
                     variant(haystack, index, self.alphabet.tells_words)
                 } else {
                     0
                 };
-                let cell = self.column(byte, variant).add(state);
+                let column = self.column(byte, variant);
+                let label = column.add(state + to_label).cast::<u32>().read();
+                let cell = column.add(state);
                 (
                     cell,
                     cell.add(TARGET).cast::<u16>().read_volatile(),
                     Flags(cell.add(FLAGS).read()),
+                    label,
                 )
             };
-            // SAFETY: `cell` is an entry, and `to_label` further on is its label or the entry again.
-            let read = |offset: usize| unsafe { cell.add(offset).cast::<u32>().read() };
             if flags.has(stop) {
-                let label = if to_label != 0 { read(to_label) } else { 0 };
-                stopped = Some(Transition { entry: Entry(read(0)), label });
+                // The label is read again, so that a loop whose `see` ignores it does not load it.
+                // SAFETY: these are the entry and its label, as above.
+                let [entry, label] =
+                    [0, to_label].map(|offset| unsafe { cell.add(offset).cast::<u32>().read() });
+                stopped = Some(Transition {
+                    entry: Entry(entry),
+                    label: if to_label != 0 { label } else { 0 },
+                });
                 break;
             }
-            see(Position { at, state: StateId(state as u16) }, flags, read(to_label));
+            see(Position { at, state: StateId(state as u16) }, flags, label);
             state = usize::from(next);
             at = if BACKWARD { at - 1 } else { at + 1 };
         }

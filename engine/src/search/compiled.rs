@@ -24,7 +24,7 @@ const MOST_TEXT_BEFORE_PLANNING: usize = 64 << 10;
 /// A text that has room for only a few matches, and is no longer than a line, is most likely a value
 /// to be checked. A prefilter would skip nothing of it.
 const MATCHES_BEFORE_PLANNING: usize = 4;
-const LONGEST_VALUE: usize = 32;
+const LONGEST_VALUE: usize = 80;
 /// Even one word's plan takes as long as `memmem` does for a few lines.
 const TEXT_BEFORE_PLANNING_A_WORD: usize = 256;
 

@@ -39,9 +39,6 @@ struct FlagMasks {
     done: u64,
     fresh: u64,
     matched: u64,
-    /// Those that end a search and begin the next, and need nothing more to tell the start of their
-    /// match. It is left empty where fewer than [`DENSE`] searches end.
-    plain: u64,
 }
 
 /// The transitions of the lanes in one window of a haystack, as a rescan has left them.
@@ -142,6 +139,7 @@ impl Lanes {
     #[inline(always)]
     pub(crate) fn follow<const EARLIEST: bool>(
         &self,
+        v: impl Vector,
         dfa: &Dfa,
         haystack: &[u8],
         run: &mut Run,
@@ -187,10 +185,10 @@ impl Lanes {
                 )
             };
             events &= within;
-            // The events before the first that needs more than its bit are all taken in one go.
-            let others = events & !masks.plain;
-            let plain = events & !others & others.wrapping_sub(1);
-            if !EARLIEST && !labelled && plain.count_ones() >= DENSE {
+            if !EARLIEST && !labelled && events.count_ones() >= DENSE {
+                // The events before the first that needs more than its bit are all taken in one go.
+                let others = events & !plain_restarts(v, &self.flags[word]);
+                let plain = events & !others & others.wrapping_sub(1);
                 let left = writer.push_all_but_last(
                     plain,
                     #[inline(always)]
@@ -299,16 +297,18 @@ impl FlagMasks {
         v.store(own, flags);
         let (done, fresh) = (v.splat(Flags::DONE.0), v.splat(Flags::FRESH.0));
         let matched = v.splat(Flags::MATCH.0);
-        let mut masks = FlagMasks {
+        FlagMasks {
             done: v.equal(v.and(own, done), done),
             fresh: v.equal(v.and(own, fresh), fresh),
             matched: v.equal(v.and(own, matched), matched),
-            plain: 0,
-        };
-        if masks.done.count_ones() >= DENSE {
-            let tested = v.splat((Flags::RESTARTED | Flags::EMPTY | Flags::START_UNKNOWN).0);
-            masks.plain = v.equal(v.and(own, tested), v.splat(Flags::RESTARTED.0));
         }
-        masks
     }
+}
+
+/// The transitions that end a search and begin the next, and need nothing more to tell the start of
+/// their match.
+#[inline(always)]
+fn plain_restarts<V: Vector>(v: V, flags: &[u8; BLOCK]) -> u64 {
+    let tested = v.splat((Flags::RESTARTED | Flags::EMPTY | Flags::START_UNKNOWN).0);
+    v.equal(v.and(v.load(flags), tested), v.splat(Flags::RESTARTED.0))
 }

@@ -23,6 +23,8 @@ const LONG_LEAD: f32 = 40.0;
 const CHECKED_SETS: usize = 4;
 /// The most hits of the sample on which verification is tried out.
 const TRIED_HITS: usize = 2048;
+/// How far past a hit the DFA is expected to read before no attempt is left: a few words.
+const PAST_HIT: usize = 20;
 const NO_CANDIDATE: Candidate = Candidate { start: usize::MAX, hit: 0 };
 
 #[derive(Debug)]
@@ -189,7 +191,7 @@ impl Required {
                 from = sample.len();
                 break;
             };
-            cursor.budget.charge(cost::CANDIDATE + cost::ONE_LANE.times(hit - start));
+            cursor.budget.charge(cost::CANDIDATE + cost::ONE_LANE.times(hit - start + PAST_HIT));
             from = sample.len().min(hit + 1);
         }
         (cursor.budget.spent() + self.factors.scanner.rate.times(from)) as f32 / from as f32

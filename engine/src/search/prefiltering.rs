@@ -29,6 +29,8 @@ const SAMPLED_REGION: usize = 4 << 20;
 pub(super) struct Prefiltering {
     revision: Revision,
     backoff: Backoff,
+    /// The prefilter's own, which every call needs.
+    scan_rate: Rate,
     /// What a DFA that is large or has assertions costs for each byte, beyond a plain one.
     dfa_surcharge: Rate,
     /// What searches have cost.
@@ -47,6 +49,7 @@ impl Prefiltering {
         let mut prefiltering = Prefiltering {
             revision: Revision::default(),
             backoff: Backoff::default(),
+            scan_rate: Rate::default(),
             dfa_surcharge: cost::large_dfa(patterns.source_len()).plus(if is_slowed {
                 cost::ASSERTIONS
             } else {
@@ -75,6 +78,8 @@ impl Prefiltering {
             None => PLANNING_MULTIPLE * cost::planning(size),
         };
         self.due = if is_final { Cycles::MAX } else { first_due.max(self.spent * GROWTH) };
+        self.scan_rate =
+            revision.prefilter.as_deref().map_or(Rate::default(), Prefilter::scan_rate);
         self.revision = revision;
     }
 
@@ -128,7 +133,7 @@ impl Prefiltering {
         };
         let dfa = cost::LANES.plus(self.dfa_surcharge);
         self.calls += 1;
-        cursor.budget = self.backoff.budget(from, dfa.minus(prefilter.scan_rate()), until_due);
+        cursor.budget = self.backoff.budget(from, dfa.minus(self.scan_rate), until_due);
         let outcome = match (prefilter, confirmer) {
             (Prefilter::Required(required), Some(confirmer)) => {
                 confirm_each(required, confirmer, cursor, (haystack, from), sink)
@@ -145,8 +150,7 @@ impl Prefiltering {
             (Outcome::SinkFull, _) => (sink.resume(), 0),
             _ => (haystack.len(), 0),
         };
-        let spent =
-            cursor.budget.spent() + handing_over + prefilter.scan_rate().times(reached - from);
+        let spent = cursor.budget.spent() + handing_over + self.scan_rate.times(reached - from);
         // Without a prefilter, the beginning of a search would not be run in lanes either.
         let saved = if ran.is_none() { one_lane(reached - from) } else { 0 };
         self.backoff.record(spent.saturating_sub(saved), reached - from, dfa);
@@ -172,7 +176,7 @@ impl Prefiltering {
         cursor.reset();
         cursor.budget = self.backoff.budget(block.start, alternative, until_due);
         let scanned = scan(prefilter, cursor) - block.start;
-        let spent = cursor.budget.spent() + prefilter.scan_rate().times(scanned);
+        let spent = cursor.budget.spent() + self.scan_rate.times(scanned);
         self.backoff.record(spent, scanned, alternative);
         (self.spent, self.calls) = (self.spent + spent, self.calls + 1);
     }

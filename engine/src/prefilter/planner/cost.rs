@@ -10,6 +10,9 @@ const HIT_COST: f32 = 12.0;
 /// Without a sample, hits count this many times. The fixed table can be far off for a given text,
 /// and one test too many loses little where one too few loses much.
 const UNCERTAINTY: f32 = 5.0;
+/// The hits of a single factor count this many times. It is mostly sought by searches for one match,
+/// which meet its hits one by one and not in batches.
+const UNBATCHED: f32 = 3.0;
 /// Verification by bucket takes as long again for each so many factors, up to four times.
 const FACTORS_PER_LOOKUP: usize = 64;
 
@@ -72,7 +75,12 @@ impl Planner<'_> {
     }
 
     /// The figure by which kernels are compared, which errs on the side of fewer hits.
-    pub(super) fn score(&self, scan_cost: f32, hit_cost: f32) -> f32 {
-        scan_cost + hit_cost * if self.sample().is_empty() { UNCERTAINTY } else { 1.0 }
+    pub(super) fn score(&self, scan_cost: f32, hit_cost: f32, factors: usize) -> f32 {
+        let weight = match factors {
+            _ if self.sample().is_empty() => UNCERTAINTY,
+            1 => UNBATCHED,
+            _ => 1.0,
+        };
+        scan_cost + hit_cost * weight
     }
 }

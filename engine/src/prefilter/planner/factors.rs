@@ -88,8 +88,10 @@ impl Contest<'_> {
 
     fn enter(&mut self, scanner: Scanner, hit_indexes: Vec<usize>, expected: f32) {
         let hit_cost = self.planner.try_out(&scanner, expected, self.factors.len());
-        let (cost, score) =
-            (scanner.cost() + hit_cost, self.planner.score(scanner.cost(), hit_cost));
+        let (cost, score) = (
+            scanner.cost() + hit_cost,
+            self.planner.score(scanner.cost(), hit_cost, self.factors.len()),
+        );
         if self.may_win(score) {
             self.best = Some((KernelPlan { scanner, hit_indexes, cost }, score));
         }

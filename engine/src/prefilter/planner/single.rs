@@ -144,7 +144,7 @@ impl Planner<'_> {
             (own.indexes[own.count], expected) = (index, now_expected);
             own.count += 1;
             let scan_cost = comparison.cost(self.isa, own.count);
-            (own.cost, own.score) = (scan_cost + hit_cost, self.score(scan_cost, hit_cost));
+            (own.cost, own.score) = (scan_cost + hit_cost, self.score(scan_cost, hit_cost, 1));
             if best.is_none_or(|best| own.score < best.score) {
                 *best = Some(own);
             }

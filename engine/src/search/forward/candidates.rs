@@ -98,9 +98,11 @@ impl Candidates {
         }
         self.unfiltered_from = matches!(outcome, Outcome::Unfiltered(_)).then_some(from);
         match outcome {
-            Outcome::Candidate(candidate) | Outcome::Unfiltered(candidate) => {
-                self.last_start = Some(candidate.start);
-                Next::Run(candidate)
+            // Copying the candidate whole would have to wait for the writes of its two fields.
+            Outcome::Candidate(Candidate { start, hit })
+            | Outcome::Unfiltered(Candidate { start, hit }) => {
+                self.last_start = Some(start);
+                Next::Run(Candidate { start, hit })
             }
             Outcome::SinkFull => {
                 self.last_start = Some(sink.resume());

@@ -135,12 +135,7 @@ impl Windows {
     ) -> Option<usize> {
         let lanes = self.lanes.as_ref().expect("a window of lanes is open");
         let (stride, end) = (&mut self.stride, self.lanes_end);
-        if goal == Goal::Leftmost {
-            return lanes.isa().run(Follow { lanes, stride, end, cx, run, sink });
-        }
-        let (dfa, no_span) = (cx.cache.split(goal).0, |_, _, _| Span::default());
-        let agreed = lanes.follow::<true>(dfa, cx.haystack, run, &mut sink.writer(), no_span);
-        Some(next_limit(stride, agreed, run).min(end))
+        lanes.isa().run(Follow { lanes, stride, end, goal, cx, run, sink })
     }
 }
 
@@ -151,12 +146,12 @@ fn next_limit(stride: &mut usize, agreed: bool, run: &Run) -> usize {
     run.at + *stride
 }
 
-/// [`Windows::follow_lanes`] for the leftmost matches. It is a task only for the sake of the
-/// instructions on bits that come with vectors.
+/// [`Windows::follow_lanes`], with the instructions of one vector level.
 struct Follow<'a, 'c, 's> {
     lanes: &'a Lanes,
     stride: &'a mut usize,
     end: usize,
+    goal: Goal,
     cx: &'a mut Context<'c>,
     run: &'a mut Run,
     sink: &'a mut Sink<'s>,
@@ -166,12 +161,19 @@ impl Task for Follow<'_, '_, '_> {
     type Output = Option<usize>;
 
     #[inline(always)]
-    fn run<V: Vector>(self, _: V) -> Option<usize> {
-        let Follow { lanes, stride, end, cx, run, sink } = self;
+    fn run<V: Vector>(self, v: V) -> Option<usize> {
+        let Follow { lanes, stride, end, goal, cx, run, sink } = self;
+        if goal != Goal::Leftmost {
+            let (dfa, no_span) = (cx.cache.split(goal).0, |_, _, _| Span::default());
+            let agreed =
+                lanes.follow::<true>(v, dfa, cx.haystack, run, &mut sink.writer(), no_span);
+            return Some(next_limit(stride, agreed, run).min(end));
+        }
         let (compiled, haystack, want) = (cx.compiled, cx.haystack, sink.want);
         loop {
             let ((dfa, mut reverse), mut writer) = (cx.cache.split(Goal::Leftmost), sink.writer());
             let agreed = lanes.follow::<false>(
+                v,
                 dfa,
                 haystack,
                 run,

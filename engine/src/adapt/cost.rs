@@ -44,6 +44,8 @@ impl Rate {
 
 /// A DFA in one lane. Each step waits for the load of the step before.
 pub(crate) const ONE_LANE: Rate = Rate::per_byte(4.0);
+/// The same where each step also acts on its label, as for captures.
+pub(crate) const LABELLED: Rate = Rate::per_byte(6.0);
 /// A DFA in several lanes, whose loads overlap. A prefilter must beat this on a long haystack.
 pub(crate) const LANES: Rate = Rate::per_byte(2.0);
 /// The compact DFA for `is_match`, on average over its two forms.

@@ -175,17 +175,22 @@ impl Dfa {
     #[inline(always)]
     pub(crate) fn start(&mut self, haystack: &[u8], at: usize) -> Run {
         self.review_if_due();
-        Run::forward(&self.table, haystack, at)
-            .unwrap_or_else(|| self.start_anew(haystack, at, false))
+        self.start_at(haystack, at, false)
+    }
+
+    #[inline(always)]
+    fn start_at(&mut self, haystack: &[u8], at: usize, is_backward: bool) -> Run {
+        let behind = if is_backward { at } else { at.wrapping_sub(1) };
+        let known = self.table.start(haystack, behind);
+        Run::new(at, known.unwrap_or_else(|| self.add_start(haystack, behind, is_backward)))
     }
 
     #[cold]
-    fn start_anew(&mut self, haystack: &[u8], at: usize, is_backward: bool) -> Run {
-        let index = if is_backward { at } else { at.wrapping_sub(1) };
+    fn add_start(&mut self, haystack: &[u8], index: usize, is_backward: bool) -> StateId {
         let column = self.column_at(haystack, index, &mut Run::default());
         let (builder, table) = self.with_room(&mut Run::default());
         let behind = table.alphabet.columns[column.index()].behind(is_backward);
-        Run::new(at, builder.add_start(table, behind))
+        builder.add_start(table, behind)
     }
 
     /// Turns a run that is `DONE` into the next search, which knows of the threads that failed.
@@ -321,8 +326,7 @@ impl Dfa {
     /// A run that is about to read the symbol before `at`.
     #[inline(always)]
     pub(crate) fn start_backward(&mut self, haystack: &[u8], at: usize) -> Run {
-        Run::backward(&self.table, haystack, at)
-            .unwrap_or_else(|| self.start_anew(haystack, at, true))
+        self.start_at(haystack, at, true)
     }
 
     /// Reads backward from `end`. Gives the start of the longest match within `floor..end`, or with

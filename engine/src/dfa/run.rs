@@ -181,7 +181,7 @@ impl Run {
         let accelerator = &table.accelerators[transition.entry.accelerator()];
         let last = accelerator.exits.find(within, self.at + 1).unwrap_or(within.len()) - 1;
         if table.is_on_trial {
-            accelerator.count_jump(last - self.at);
+            accelerator.count_jump(last - self.at, table.is_labelled());
         }
         self.at = last;
         match accelerator.is_mixed {

@@ -93,8 +93,9 @@ impl Accelerator {
         self.gain.load(Ordering::Relaxed)
     }
 
-    pub(super) fn count_jump(&self, bytes: usize) {
-        let gain = cost::ONE_LANE.times(bytes).cast_signed() - cost::JUMP.cast_signed();
+    pub(super) fn count_jump(&self, bytes: usize, is_labelled: bool) {
+        let stepping = if is_labelled { cost::LABELLED } else { cost::ONE_LANE };
+        let gain = stepping.times(bytes).cast_signed() - cost::JUMP.cast_signed();
         self.gain.store(self.gain() + gain, Ordering::Relaxed);
     }
 }

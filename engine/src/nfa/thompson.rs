@@ -435,3 +435,37 @@ impl<'r> NfaBuilder<'r> {
         shared.into_iter().rfold(tails, |next, head| self.build(head, next))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each node with its targets, but for where its choices are stored.
+    fn listed(nfa: &Nfa) -> Vec<String> {
+        let describe = |id: NodeId| {
+            let own = match nfa.nodes[id.index()] {
+                Node::Fork { counter, .. } => format!("fork {counter:?}"),
+                node => format!("{node:?}"),
+            };
+            format!("{own} {:?} {:?}", Vec::from_iter(nfa.successors(id)), nfa.narrowed_class(id))
+        };
+        nfa.ids().map(describe).collect()
+    }
+
+    #[test]
+    fn a_copied_iteration_is_the_same_as_a_built_one() {
+        let patterns = [
+            r"(?:[A-Z]\pL+\s*){2,5}x",
+            r"(a.{0,4}?|\bé|){3,}",
+            r"(?:(?:ab|ac){1,3}d*){2}",
+            "(){3}",
+        ];
+        for pattern in patterns {
+            let trees = [crate::syntax::parse(pattern, &Default::default()).unwrap().0];
+            // With assertions, every iteration is built from the tree.
+            let (copied, built) =
+                (Nfa::new(&trees, Reading::Bytes), Nfa::with_assertions(&trees, true).0);
+            assert_eq!((listed(&copied), copied.start), (listed(&built), built.start), "{pattern}");
+        }
+    }
+}

@@ -383,3 +383,23 @@ fn bit_streams_carry_markers_from_batch_to_batch() {
         }
     }
 }
+
+#[test]
+fn bit_streams_give_every_hit_of_a_batch_and_can_be_asked_again_from_before_it() {
+    let patterns = Patterns::new(["x[a-c]+7".to_owned()].into(), &Options::default()).unwrap();
+    let (mut haystack, mut expected) = (String::new(), Vec::new());
+    for len in 1..150 {
+        haystack += &format!("x{}7 ", "b".repeat(len));
+        expected.push(haystack.len() - 2);
+    }
+    for level in levels() {
+        let tuning = Tuning::new().force(Feature::BitStreams).vector_level(level);
+        let prefilter = Prefilter::bit_streams(&patterns, None, b"", &tuning).unwrap();
+        let mut cursor = Cursor::default();
+        let mut next = |from| Some(prefilter.next_hit(&mut cursor, haystack.as_bytes(), from)?.0);
+        for _ in 0..2 {
+            let hits = Vec::from_iter(std::iter::successors(next(0), |hit| next(hit + 1)));
+            assert_eq!(hits, expected, "{level:?}");
+        }
+    }
+}

@@ -174,7 +174,9 @@ impl<const BACKWARD: bool> View<'_, BACKWARD> {
         max: usize,
         mut at: u128,
     ) -> Option<u128> {
-        if let Some(ends) = self.short_run(class, min, max, at) {
+        // A class that has both letters and the space between words seldom ends soon.
+        let is_wide = max > SHORT_RUN && class.bytes.contains(b' ') && class.bytes.contains(b'e');
+        if !is_wide && let Some(ends) = self.short_run(class, min, max, at) {
             return Some(ends);
         }
         let members = self.members(class);
